@@ -222,6 +222,26 @@ def test_a_users_fluid_and_splitting_a_component_in_two():
     assert ift.surface_tension(["twin"], 298.15, method="DGT", parameters=mine) == pytest.approx(0.03)
 
 
+@pytest.mark.parametrize("eos", ["peng-robinson", thermo.PRMIX, phasepy_system(("hexane",))["eos"]])
+def test_an_influence_parameter_stays_with_its_equation_of_state(eos, tmp_path):
+    ift.Parameters().with_influence(["hexane"], c=3e-19, eos=eos).save(tmp_path / "mine.toml")
+    mine, anywhere = ift.Parameters.load(tmp_path / "mine.toml"), ift.Parameters().with_influence(["hexane"], c=3e-19)
+
+    def sigma(eos, parameters=None):
+        return ift.surface_tension(["hexane"], 300.0, eos=eos, parameters=parameters)
+
+    assert sigma("PR", mine) == sigma("PR", anywhere) != sigma("PR")
+    with pytest.warns(ift.AccuracyWarning, match="c of hexane belongs to PR, and is not used with SRK"):
+        assert sigma("SRK", mine) == sigma("SRK") != sigma("SRK", anywhere)
+
+
+def test_a_soft_saft_fluid_keeps_its_influence_parameter_from_a_cubic():
+    mine = ift.Parameters().with_soft_saft("decane", m=4.3, sigma=3.98e-10, epsilon=272.7, c=1.1e-18)
+    state = {"IDs": ["hexane", "decane"], "T": 298.15, "zs": [0.5, 0.5], "method": "DGT"}
+    with pytest.warns(ift.AccuracyWarning, match="belongs to soft-SAFT"):
+        assert ift.surface_tension(**state, parameters=mine) == ift.surface_tension(**state)
+
+
 def stored_parameters():
     mine = ift.Parameters().with_soft_saft("decane", m=4.3, sigma=3.98e-10, epsilon=272.7, c=1.1e-18)
     mine = mine.with_soft_saft("hexane", m=2.83, sigma=3.93e-10, epsilon=254.4)
@@ -276,6 +296,8 @@ def test_bad_models(arguments, message):
         (lambda p: p.with_influence(["hexane"], beta=0.1), "c for one"),
         (lambda p: p.with_influence(["hexane", "water"]), "c for one"),
         (lambda p: p.with_influence(["hexane"], c=4.3), "c must be"),
+        (lambda p: p.with_influence(["hexane"], c=4e-19, eos="Peng"), "no equation of state"),
+        (lambda p: p.with_influence(["hexane", "water"], kappa=1e-6, eos="PR"), "activity model"),
         (lambda p: p.with_influence(["hexane", "water"], beta=-0.1), "beta must be"),
         (lambda p: p.with_soft_saft("hexane", m=2.8, sigma=3.93, epsilon=254), "sigma must be"),
         (lambda p: p.with_soft_saft("hexane", m=2.8, sigma=4e-10, epsilon=254, sites=(1, 1)), "all three"),

@@ -69,7 +69,7 @@ class FluidGradient:
         path = solve(found.fluid, T, influence, found.rhos, fine=detail == PROFILE)
         outcome = Outcome.empty(1, len(self._compounds), Status.FOUND)
         outcome.sigma[0], outcome.phases[0] = path.sigma, xs
-        outcome.warn(*found.warnings, *self._pure_warnings(T, xs[0]))
+        outcome.warn(*found.warnings, *self._influences.warnings, *self._pure_warnings(T, xs[0]))
         if found.are_liquids:
             outcome.uncertainty[0] = self._error_of_liquids(outcome, crosses, shares)
         else:

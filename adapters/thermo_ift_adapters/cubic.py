@@ -26,6 +26,7 @@ class CubicCoefficients:
     """P = RT / (v - b) - a / ((v + d1 b)(v + d2 b)), with `roots` d1 and d2, and v the volume plus its shift."""
 
     name: str
+    family: str
     bs: Floats
     shifts: Floats
     roots: tuple[float, float]
@@ -76,6 +77,13 @@ def class_of(candidate: Any) -> Any:
     return kind
 
 
+def family_of(candidate: Any) -> str:
+    """The name, such as "PR", of the cubic of thermo's that this is or derives from; empty if there is none."""
+    instance = instance_of(candidate)
+    lineage = (class_of(candidate) if instance is None else type(instance)).__mro__
+    return next((kind.__name__.replace("MIX", "") for kind in lineage if kind in _BY_NAME.values()), "")
+
+
 @stock_thermo()
 def from_compounds(kind: Any, compounds: Sequence[Compound]) -> CubicCoefficients:
     """With the compounds' critical constants; Peng and Robinson's forms get the kijs that thermo ships."""
@@ -115,8 +123,9 @@ def describe(eos: Any) -> CubicCoefficients:
     spread = max(total**2 - 4 * product, 4e-10) ** 0.5  # van der Waals's own two roots are equal
     roots = (total + spread) / 2, (total - spread) / 2
     kijs = np.array(eos.kijs, float)
+    Tcs = np.array(eos.Tcs, float)
     coefficients = CubicCoefficients(
-        name, bs, shifts, roots, (kijs + kijs.T) / 2, np.array(eos.Tcs, float), eos.a_alphas_vectorized, tuple(range(N))
+        name, family_of(eos), bs, shifts, roots, (kijs + kijs.T) / 2, Tcs, eos.a_alphas_vectorized, tuple(range(N))
     )
     probed = replace(coefficients, kijs=np.array(probe.kijs, float))  # APISRKMIX loses them on the way
     if not np.allclose([zs @ probed.attraction(330.0) @ zs, b - shift], [probe.a_alpha, probe.b], 1e-9, 0):

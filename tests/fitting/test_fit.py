@@ -142,7 +142,10 @@ def test_influence_parameters_under_an_equation_of_state():
     sigma = ift.surface_tension(
         names, 300.0, zs=np.column_stack([x, 1 - x]), eos="PR", parameters=NONE.with_influence(names, beta=0.1)
     )
-    assert_recovers(ift.fit(table(300.0, sigma, 0.002, hexane=x, decane=1 - x), eos="PR"), [0.1])
+    fit = ift.fit(table(300.0, sigma, 0.002, hexane=x, decane=1 - x), eos="PR")
+    assert_recovers(fit, [0.1])
+    with pytest.warns(ift.AccuracyWarning, match="beta of hexane . decane belongs to PR"):
+        ift.surface_tension(names, 300.0, zs=[0.5, 0.5], eos="SRK", parameters=fit.parameters)
 
 
 def solubilities(names, known, T):

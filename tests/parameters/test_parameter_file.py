@@ -67,7 +67,10 @@ def test_saving_in_parts_and_in_any_order_gives_the_whole(seed, path):
 
 def test_the_stored_formats_open():
     """These files must never be regenerated: they stand for what users have saved."""
-    assert ift.Parameters.load(STORED / "parameters_format_1.toml") == built(CALLS)
+    for_any_eos = built(CALLS).with_influence(["my IL"], c=1.5e-18)
+    assert ift.Parameters.load(STORED / "parameters_format_1.toml") == for_any_eos
+    for_one_eos = ift.Parameters().with_influence(["hexane"], c=[3e-19, 4e-22], eos="SRK")
+    assert ift.Parameters.load(STORED / "parameters_format_1_eos.toml") == for_one_eos
     attached = ift.AttachedSurfaceTension.from_json(json.loads((STORED / "attached_format_3.json").read_text("utf-8")))
     expected = ift.surface_tension(["water", "ethanol"], T, zs=[0.9, 0.1], parameters=built(CALLS))
     assert attached(T=T, P=1e5, zs=[0.9, 0.1]) == pytest.approx(expected)
@@ -111,7 +114,7 @@ def test_a_failed_save_leaves_the_file_as_it_was(path, monkeypatch):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_files_as_windows_saves_them(encoding, path):
     path.write_bytes((STORED / "parameters_format_1.toml").read_text("utf-8").replace("\n", "\r\n").encode(encoding))
-    assert ift.Parameters.load(path) == built(CALLS)
+    assert ift.Parameters.load(path) == ift.Parameters.load(STORED / "parameters_format_1.toml")
 
 
 TENSION = '[[tension]]\nIDs = ["water", "toluene"]\n'

@@ -5,12 +5,14 @@ from collections import Counter
 from numbers import Real
 
 from thermo_ift_adapters.compounds import molar_mass
+from thermo_ift_adapters.cubic import family_of
 from thermo_ift_adapters.quantities import magnitude
 
 from .._errors import InputError, public_errors
 from .smiles import read_smiles
 from .structure import structure_of
 
+SOFT_SAFT = "soft-SAFT"
 INFLUENCE_LIMITS = {"c": (1e-22, 1e-15, "J m^5/mol^2"), "beta": (0.0, 1.0, ""), "kappa": (1e-10, 1e-3, "J mol/m^4")}
 
 
@@ -27,6 +29,15 @@ def source_text(source: object) -> str:
     if not isinstance(source, str):
         raise InputError(f"source must be text, not {source!r:.60}.")
     return source.strip()
+
+
+def is_soft_saft(eos: object) -> bool:
+    return isinstance(eos, str) and eos.strip().lower().replace("-", "").replace("_", "") == "softsaft"
+
+
+def eos_family(eos: object) -> str:
+    """The name that a file keeps of an equation of state."""
+    return SOFT_SAFT if is_soft_saft(eos) else family_of(eos)
 
 
 def temperature_range(T_range: object) -> tuple[float, float] | None:

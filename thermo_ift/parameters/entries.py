@@ -40,13 +40,17 @@ class RedlichKisterRow(NamedTuple):
 
 
 class Influence(NamedTuple):
-    """One fluid's `c`, or a pair's `beta` or `kappa`, as `value` + `slope` T; the keys are sorted."""
+    """One fluid's `c`, or a pair's `beta` or `kappa`, as `value` + `slope` T; the keys are sorted.
+
+    With an `eos`, it holds under that equation of state alone.
+    """
 
     keys: tuple[str, ...]
     name: str
     value: float
     slope: float = 0.0
     source: str = ""
+    eos: str = ""
 
 
 class Molecule(NamedTuple):

@@ -13,6 +13,7 @@ from .._errors import InputError, MissingDataError
 from ..bulk.cubic import Cubic
 from ..bulk.fluid import Fluid
 from ..bulk.soft_saft import Correlations, Molecules, SoftSAFT
+from .checks import SOFT_SAFT, is_soft_saft
 from .entries import Molecule, cited
 from .liquids import key_of
 from .overlay import Parameters
@@ -23,6 +24,8 @@ _DOUBTFUL, _COLDEST = 0.7, 0.6
 
 
 class EquationOfState(Protocol):
+    family: str  # as `eos_family` gives it
+
     @property
     def Tcs(self) -> Sequence[float]:
         """Infinite where unknown."""
@@ -41,13 +44,9 @@ class EquationOfState(Protocol):
     def warnings(self, T: float, xs: Sequence[float]) -> Iterator[str]: ...
 
 
-def _is_soft_saft(eos: Any) -> bool:
-    return isinstance(eos, str) and eos.strip().lower().replace("-", "").replace("_", "") == "softsaft"
-
-
 def check_eos(eos: Any, compounds: Sequence[Compound]) -> None:
     instance, N = cubic.instance_of(eos), len(compounds)
-    if instance is None and not _is_soft_saft(eos):
+    if instance is None and not is_soft_saft(eos):
         cubic.class_of(eos)
     elif instance is not None and instance.N != N:
         raise InputError(
@@ -72,7 +71,7 @@ def equation_of_state(
         return CubicModel(cubic.describe(instance).subset(present), chosen, own=True)
     known = [_molecule(parameters, compound) is not None for compound in chosen]
     needed = any(has and not compound.Tc for has, compound in zip(known, chosen, strict=True))
-    if _is_soft_saft(eos) or (eos is None and (all(known) or needed)):
+    if is_soft_saft(eos) or (eos is None and (all(known) or needed)):
         return SoftSAFTModel(chosen, parameters)
     return CubicModel(cubic.from_compounds(cubic.class_of(eos or "PR"), chosen), chosen, own=False)
 
@@ -82,6 +81,7 @@ class CubicModel:
 
     def __init__(self, coefficients: cubic.CubicCoefficients, compounds: Sequence[Compound], own: bool) -> None:
         self._coefficients, self._compounds, self._own = coefficients, compounds, own
+        self.family = coefficients.family
         self.Tcs = [min(Tc, c.Tc or Tc) for Tc, c in zip(coefficients.Tcs.tolist(), compounds, strict=True)]
 
     def at(self, T: float) -> Fluid:
@@ -133,6 +133,8 @@ def correlations(tables: Tables) -> Correlations:
 
 
 class SoftSAFTModel:
+    family = SOFT_SAFT
+
     def __init__(self, compounds: Sequence[Compound], parameters: Parameters) -> None:
         self._compounds, self._parameters, N = compounds, parameters, len(compounds)
         self.Tcs = [compound.Tc or np.inf for compound in compounds]

@@ -54,6 +54,11 @@ class Influences:
     ) -> None:
         self._compounds, self._eos, self._parameters, self._anchor = compounds, eos, parameters, anchor
         self._pures = [eos.subset([i]) for i in range(len(compounds))]
+        self._given: dict[tuple[int, ...], Influence] = {}
+        self.warnings: list[str] = []
+        for name, count in (("c", 1), ("beta", 2)):
+            for places in combinations(range(len(compounds)), count):
+                self._take_given(name, places)
         self._fixed = [self._given_or_published(i) for i in range(len(compounds))]
         self._unit_tension = lru_cache(maxsize=1024)(self._unit_tension_at)
         self.crosses = lru_cache(maxsize=256)(self._crosses_at)
@@ -108,14 +113,25 @@ class Influences:
                 )
         for (i, j), cross in self.crosses(T).items():
             name = f"{self._compounds[i].name} + {self._compounds[j].name}"
-            given = given_influence(self._parameters, "beta", self._compounds[i], self._compounds[j])
+            given = self._given.get((i, j))
             yield f"beta of {name} " + (f"[fitted]: {cited(given.source)}" if given else _CROSS_SOURCES[cross.basis])
 
     def pair(self, i: int, j: int) -> Pair:
         return pair_in(self._parameters, self._compounds[i], self._compounds[j])
 
+    def _take_given(self, name: str, places: tuple[int, ...]) -> None:
+        compounds = [self._compounds[i] for i in places]
+        given = given_influence(self._parameters, name, *compounds)
+        if given and given.eos in ("", self._eos.family):
+            self._given[places] = given
+        elif given:
+            self.warnings.append(
+                f"Your {name} of {' + '.join(compound.name for compound in compounds)} belongs to {given.eos}, and is "
+                f"not used with {self._eos.family or 'this equation of state'}."
+            )
+
     def _given_or_published(self, i: int) -> tuple[Influence, str] | None:
-        if given := given_influence(self._parameters, "c", self._compounds[i]):
+        if given := self._given.get((i,)):
             return given, f"[fitted]: {cited(given.source)}"
         row, liquid = self._eos.published_influence(i), self.liquid(i)
         if row and not (liquid and liquid.source.startswith(GIVEN)):
@@ -131,8 +147,7 @@ class Influences:
         return {(i, j): self._cross(i, j, T) for i, j in combinations(range(len(self._compounds)), 2)}
 
     def _cross(self, i: int, j: int, T: float) -> Cross:
-        beta = given_influence(self._parameters, "beta", self._compounds[i], self._compounds[j])
-        if beta is not None:
+        if beta := self._given.get((i, j)):
             return Cross(beta.value, "given")
         pair = self.pair(i, j)
         if not self._anchor:

@@ -14,7 +14,16 @@ from thermo_ift_adapters.errors import UnusableInput
 from .._errors import InputError, MissingDataError, public_errors
 from .._numerics import T_ROOM, WATER_MASS, R
 from ..models.langmuir import at_temperature
-from .checks import INFLUENCE_LIMITS, coefficients, number_within, source_text, temperature_range, weight_of
+from .checks import (
+    INFLUENCE_LIMITS,
+    SOFT_SAFT,
+    coefficients,
+    eos_family,
+    number_within,
+    source_text,
+    temperature_range,
+    weight_of,
+)
 from .entries import (
     Influence,
     Liquid,
@@ -308,6 +317,7 @@ class Parameters:
         c: float | Sequence[float] | None = None,
         beta: float | None = None,
         kappa: float | Sequence[float] | None = None,
+        eos: object = None,
         source: str = "",
     ) -> "Parameters":
         """Give influence parameters for ``DGT``, in place of the calibrated ones. A list is a + b T.
@@ -322,18 +332,22 @@ class Parameters:
             Under an equation of state, c_ij = (1 - beta) sqrt(c_i c_j); 0 is the geometric mean, [-]
         kappa : float or list[float], optional
             Of two liquids that split, under an activity model, [J*mol/m^4]
+        eos : str or thermo cubic, optional
+            The equation of state that `c` or `beta` belongs to. Under another they are left out, with a warning, [-]
         """
         alone = isinstance(IDs, list | tuple) and len(IDs) == 1
         keys = (key_of(compound_of(self, IDs[0])),) if alone else tuple(sorted(self._two(IDs)))
         given = {name: value for name, value in {"c": c, "beta": beta, "kappa": kappa}.items() if value is not None}
         if not given or not set(given) <= ({"c"} if alone else {"beta", "kappa"}):
             raise InputError("Give c for one fluid, or beta or kappa for two.")
-        new = []
+        if eos is not None and set(given) == {"kappa"}:
+            raise InputError("kappa belongs to an activity model, not to an equation of state. Leave out eos.")
+        new, family = [], "" if eos is None else eos_family(eos)
         for name, value in given.items():
             level, slope, *_ = *coefficients(name, value, 1 if name == "beta" else 2), 0.0
             if not slope:
                 number_within(name, level, *INFLUENCE_LIMITS[name])
-            new.append(Influence(keys, name, level, slope, source_text(source)))
+            new.append(Influence(keys, name, level, slope, source_text(source), "" if name == "kappa" else family))
         return replace(
             self, _influences=(*(i for i in self._influences if i.keys != keys or i.name not in given), *new)
         )
@@ -402,7 +416,7 @@ class Parameters:
         kept = next((old.MW for old in self._molecules if old.key == molecule.key), None)
         others = [old for old in self._molecules if old.key != molecule.key]
         new = replace(self, _molecules=(*others, molecule._replace(MW=molecule.MW or kept)))
-        return new if c is None else new.with_influence([name], c=c, source=source)
+        return new if c is None else new.with_influence([name], c=c, eos=SOFT_SAFT, source=source)
 
     @public_errors()
     def with_soft_saft_pair(

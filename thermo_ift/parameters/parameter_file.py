@@ -223,6 +223,6 @@ def _raw_records(p: Parameters) -> Iterator[tuple[str, Hashable, dict[str, Any]]
         yield "redlich_kister", tuple(sorted(row.keys)), values
     for one in p._influences:
         value = (one.value, one.slope) if one.slope else one.value
-        yield "influence", one[:2], {"IDs": one.keys, one.name: value, "source": one.source}
+        yield "influence", one[:2], {"IDs": one.keys, one.name: value, "eos": one.eos, "source": one.source}
     for both in p._molecule_pairs:
         yield "soft_saft_pair", both.keys, {"IDs": both.keys, "xi": both.xi, "eta": both.eta, "source": both.source}

@@ -20,6 +20,7 @@ from ..._result import Interface
 from ..._salts import amounts_of, molalities_of
 from ...models import wang_anderko_2013 as wang
 from ...parameters import interaction, ions
+from ...parameters.fluids import check_eos, equation_of_state
 from ...parameters.given import given_tensions, pair_in
 from ...parameters.overlay import Parameters
 from ...parameters.surface_mixture import SurfaceMixture
@@ -329,16 +330,17 @@ def monolayer(fit: Tensions) -> Problem:
 
 def influence(fit: Tensions) -> Problem:
     """A pure fluid's c, or kappa of two liquids, as a line in temperature; or beta under an equation of state."""
-    IDs, T, source = list(fit.data.IDs), fit.data.T, fit.cited["source"]
+    IDs, T, source, eos = list(fit.data.IDs), fit.data.T, fit.cited["source"], None
     if fit.eos is not None or fit.kind == "surface":
-        source += f" with {fit.eos}" * isinstance(fit.eos, str)
-        fit = replace(fit, notes=["These values hold with this equation of state only."])
+        check_eos(fit.eos or "PR", fit.compounds)
+        eos = equation_of_state(fit.eos, fit.compounds, range(len(IDs)), fit.base).family or None
+        fit = replace(fit, notes=[f"These values hold with {eos or 'this equation of state'} only."])
     if len(IDs) == 2 and (fit.kind == "surface" or fit.eos is not None):
         fit = fit.without_pure_ends() if fit.kind == "surface" and fit.data.zs is not None else fit
         return fit.problem(
             "influence parameter",
             [Unknown("beta", 0.3 if fit.kind == "interfacial" else 0.05, 0.3)],
-            lambda x: fit.base.with_influence(IDs, beta=min(abs(x[0]), 1.0), source=source),
+            lambda x: fit.base.with_influence(IDs, beta=min(abs(x[0]), 1.0), eos=eos, source=source),
             lambda x: {"beta": (min(abs(x[0]), 1.0), "")},
             None if fit.data.zs is None or fit.kind == "interfacial" else fit.fraction(0),
         )
@@ -346,7 +348,7 @@ def influence(fit: Tensions) -> Problem:
 
     def with_line(level: float, slope: float) -> Parameters:
         given: dict[str, Any] = {name: [level, slope]}
-        return fit.base.with_influence(IDs, **given, source=source)
+        return fit.base.with_influence(IDs, **given, eos=eos, source=source)
 
     middle = float(T.mean())
     ratios = fit.sigma / fit.calculated(with_line(typical, 0.0))  # the tension goes with the root of either
