@@ -319,6 +319,13 @@ def test_no_spikes_along_pressure_or_composition(quiet):
         assert np.abs(np.diff(sigmas, 2)).max() < 4e-4 * sigmas.min()
 
 
+def test_no_jump_in_a_surface_where_a_pair_comes_to_split(quiet):
+    """Water and THF do at 344.8 K, and their beta is calibrated from there on."""
+    names, zs = ["THF", "propylene carbonate", "carbon disulfide", "water", "formic acid"], [38, 25, 15, 14, 8]
+    sigmas = ift.surface_tension(names, np.linspace(344, 345.6, 9), zs=np.divide(zs, 100), eos="PR")
+    assert np.abs(np.diff(sigmas, 2)).max() < 2e-4 * sigmas.min()
+
+
 @pytest.mark.parametrize(
     ("oil", "trace"), [("ethyl acetate", "hexane"), ("1-butanol", "hexane"), ("toluene", "methane")]
 )

@@ -61,7 +61,7 @@ class FluidGradient:
 
     def between(self, T: float, found: TwoPhases, detail: int) -> Solved:
         xs, crosses = normalized(found.rhos), self._influences.crosses(T)
-        influence = self._influences.matrix(T, xs.max(axis=0))
+        influence = self._influences.matrix(T, xs.max(axis=0), found.are_liquids)
         weights = {(i, j): (xs[0, i] * xs[1, j] - xs[0, j] * xs[1, i]) ** 2 for i, j in crosses}
         shares = {places: weight / (sum(weights.values()) + TINY) for places, weight in weights.items()}
         if found.are_liquids:  # what no beta can mend

@@ -12,7 +12,7 @@ from ._errors import ConvergenceError, InputError, InterfaceError, MissingDataEr
 from ._numerics import TINY, WATER_MASS, Floats, normalized
 from ._outcome import Outcome, Status
 from ._provenance import ON_OUR_ACTIVITIES
-from .bulk.polymer_split import polymer_split
+from .bulk.quick_polymer_split import PolymerSplitter
 from .bulk.split import Liquids
 from .models import langmuir
 from .models import wang_anderko_2013 as wang
@@ -59,12 +59,11 @@ class PolymerTension:
         if len(solutes) != 2:
             raise MissingDataError(f"{self._polymer.name} is covered with one salt, not with {', '.join(solutes)}.")
         cation, anion = sorted(solutes, key=ions.charge, reverse=True)
-        known, counts = terms_of(self._tables, self._polymer, cation, anion), ions.counts(cation, anion)
+        (known, splitter), counts = self._with_salt(cation, anion), ions.counts(cation, anion)
         masses = np.array([WATER_MASS, self._polymer.MW * 1e-3, ions.salt_of(cation, anion).mass])
         salt = solutes[cation] / counts[0] * (zs[:, self._order] @ masses[:2])
         feeds = normalized(np.column_stack([zs[:, self._order], salt]))
-        liquid = polymer_liquid(self._tables, self._polymer, (cation, anion), known.coefficients, T)
-        count, phases, _ = polymer_split(liquid, feeds, segments_of(self._polymer))
+        count, phases, ln_activities = splitter.split(T, feeds)
         outcome.status[count == Liquids.TWO], outcome.status[count == Liquids.UNSOLVED] = Status.FOUND, Status.UNSOLVED
         xs = np.where(np.isnan(phases), feeds[:, None], phases)
         ws = normalized(xs * masses)
@@ -74,7 +73,7 @@ class PolymerTension:
         )
         outcome.status[unknown | ((count == Liquids.UNSOLVED) & (ws[:, 0, 0] < _RICHEST[0]))] = Status.UNKNOWN
         found, name = outcome.status == Status.FOUND, ions.salt_name(cation, anion)
-        activity = np.exp(liquid.ln_activities(xs[:, :1])[:, 0, 2] / sum(counts))
+        activity = np.exp(ln_activities[:, 2] / sum(counts))
         outcome.sigma = np.where(found, self._tension(outcome, name, T, normalized(xs[..., :2]), activity), np.nan)
         outcome.tier = outcome.weakest([outcome.tier, known.tier])
         outcome.uncertainty = outcome.sigma * _ERROR * (2 if outcome.tier == "estimated" else 1)
@@ -83,6 +82,14 @@ class PolymerTension:
         outcome.extras = {"salts_in_polar": shares[:, 0], "salts_in_other": shares[:, 1]}
         self._describe(outcome, known, (cation, anion), T[found], ws[found])
         return outcome
+
+    def _with_salt(self, cation: str, anion: str) -> tuple[PolymerTerms, PolymerSplitter]:
+        def build() -> tuple[PolymerTerms, PolymerSplitter]:
+            known = terms_of(self._tables, self._polymer, cation, anion)
+            model = polymer_liquid(self._tables, self._polymer, (cation, anion), known.coefficients)
+            return known, PolymerSplitter(model, segments_of(self._polymer), _KNOWN)
+
+        return self._tables.derived(("polymer", self._polymer.name, cation, anion), build)
 
     def _describe(self, outcome: Outcome, known: PolymerTerms, pair: tuple[str, str], T: Floats, ws: Floats) -> None:
         """`T` and the mass fractions are those of the states that split."""

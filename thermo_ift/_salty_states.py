@@ -91,7 +91,7 @@ class Salts:
 
     def _dissolved(self, zs: Floats, surface: bool) -> Floats:
         """The fractions that count as salts. In a liquid with hardly any water, an acid stays a molecule."""
-        dissolved = zs * np.isin(np.arange(zs.shape[1]), list(self.components))
+        dissolved = zs * [i in self.components for i in range(zs.shape[1])]
         if self._acids and self._water is not None:
             water, solvents = zs[:, [self._water]], (zs - dissolved).sum(axis=1, keepdims=True)
             wetness = water / np.where(water > 0, solvents, 1.0)

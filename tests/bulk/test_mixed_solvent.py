@@ -28,7 +28,7 @@ def ionic_liquid(name="[C4mim][NTf2]"):
 
 
 def polymer(T):
-    return polymers.polymer_liquid(SHIPPED, PEG, SULFATE, polymers.terms_of(SHIPPED, PEG, *SULFATE).coefficients, T)
+    return polymers.polymer_liquid(SHIPPED, PEG, SULFATE, polymers.terms_of(SHIPPED, PEG, *SULFATE).coefficients)(T)
 
 
 def solutions():

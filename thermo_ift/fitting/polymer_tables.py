@@ -75,7 +75,7 @@ def polymer_tie_lines(folder: Path) -> dict[Pair, list[TieLines]]:
 def misses(tables: Tables, lines: TieLines, values: Floats) -> Floats:
     """In the mass fractions of polymer and salt, for a feed midway. One that does not split stands for both."""
     feeds = lines.ws.mean(axis=1)
-    liquid = polymer_liquid(tables, lines.polymer, lines.pair, values, lines.T)
+    liquid = polymer_liquid(tables, lines.polymer, lines.pair, values)(lines.T)
     phases = polymer_split(liquid, normalized(feeds / lines.masses), segments_of(lines.polymer)).phases
     ws = np.where(np.isnan(phases), feeds[:, None], normalized(phases * lines.masses))
     return np.asarray((ws - lines.ws)[:, :, 1:])
@@ -83,7 +83,7 @@ def misses(tables: Tables, lines: TieLines, values: Floats) -> Floats:
 
 def _potentials(tables: Tables, lines: TieLines, values: Floats) -> Floats:
     """How far the measured liquids are from equilibrium, which gives a start at which they split."""
-    liquid = polymer_liquid(tables, lines.polymer, lines.pair, values, lines.T)
+    liquid = polymer_liquid(tables, lines.polymer, lines.pair, values)(lines.T)
     ln = liquid.ln_activities(normalized(np.maximum(lines.ws, 1e-3) / lines.masses))
     return np.asarray((ln[:, 0] - ln[:, 1]) * [3.0, 3 / segments_of(lines.polymer), 0.02])
 

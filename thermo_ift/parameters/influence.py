@@ -29,16 +29,22 @@ _HOTTEST_PURE = 0.95
 _HOTTEST_PAIR = 0.85
 VAPOUR_LIKE = 0.9  # of Tc, above which a dense phase counts as a vapour too
 _BETAS = (0.15, 0.9)  # below these, the path between two liquids all but jumps
+_NEARLY_MIXED = 5e-4  # N/m
 _WATER_AND_GAS = 0.45  # assumed: about what the alkanes need against water
 _COHESIVE = (4e6, 8e6)  # Pa; the critical pressures of an ester, and of methanol or glycol
 
 
 class Cross(NamedTuple):
-    """A pair's beta. Its two liquids have their best known tension once that is multiplied by `shortfall`."""
+    """A pair's beta. Its two liquids have their best known tension once that is multiplied by `shortfall`.
+
+    Against a vapour the share `fading` of beta is lost, so that none is left where the pair comes to mix.
+    """
 
     beta: float
     basis: str  # "given", "calibrated", "assumed" or "mean"
     shortfall: float = 1.0
+    fading: float = 0.0
+    liquidity: float = 1.0  # falls to zero where one of two liquids comes to count as a vapour
 
 
 _CROSS_SOURCES = {
@@ -63,12 +69,12 @@ class Influences:
         self._unit_tension = lru_cache(maxsize=1024)(self._unit_tension_at)
         self.crosses = lru_cache(maxsize=256)(self._crosses_at)
 
-    def matrix(self, T: float, amounts: Floats) -> Floats:
+    def matrix(self, T: float, amounts: Floats, are_liquids: bool) -> Floats:
         """`amounts` are the highest mole fractions in the two phases."""
         roots = np.sqrt([self.pure(i, T) for i in range(len(self._compounds))])
         factors = np.ones((len(roots), len(roots)))
         for (i, j), cross in self.crosses(T).items():
-            factors[i, j] = factors[j, i] = 1 - cross.beta
+            factors[i, j] = factors[j, i] = 1 - cross.beta * (1 - cross.fading * (1 - are_liquids * cross.liquidity))
         return np.asarray(_semidefinite(factors, amounts) * roots * roots[:, None])
 
     def pure(self, i: int, T: float) -> float:
@@ -158,9 +164,8 @@ class Influences:
         Tc = min(self._eos.Tcs[i], self._eos.Tcs[j])
         held = min(T, _HOTTEST_PAIR * Tc)
         cross = self._calibrated(i, j, held, best) if (best := pair.tension(held)) > 0 else Cross(0.0, "mean")
-        # The shortfall is of two liquids, and must be gone where one of them comes to count as a vapour.
-        left = np.interp(T / Tc, (_HOTTEST_PAIR, VAPOUR_LIKE), (1.0, 0.0))
-        return cross._replace(shortfall=float(cross.shortfall**left))
+        liquidity = float(np.interp(T / Tc, (_HOTTEST_PAIR, VAPOUR_LIKE), (1.0, 0.0)))
+        return cross._replace(shortfall=cross.shortfall**liquidity, liquidity=liquidity)
 
     def _calibrated(self, i: int, j: int, T: float, best: float) -> Cross:
         """The geometric mean gives water + hexane 1 mN/m for 50: the two can trade places at no cost."""
@@ -182,7 +187,8 @@ class Influences:
         beta = low if ratio(low) >= 1 else high
         if ratio(low) < 1 < ratio(high):
             beta = brentq(lambda beta: ratio(beta) ** 2 - 1, low, high, xtol=1e-4)
-        return Cross(beta, "calibrated", 1 / ratio(beta))
+        fading = max(1 - best * min(ratio(beta), 1.0) / _NEARLY_MIXED, 0.0)
+        return Cross(beta, "calibrated", 1 / ratio(beta), fading)
 
 
 def _with_gas(liquid: Compound) -> Cross:

@@ -64,6 +64,7 @@ def counts(cation: str, anion: str) -> tuple[int, int]:
     return -charge(anion) // common, charge(cation) // common
 
 
+@cache
 def salt_name(cation: str, anion: str) -> str:
     if (cation, anion) == ("H+", "H2PO4-"):
         return "H3PO4"
@@ -82,6 +83,7 @@ def _salt(ions: Mapping[str, float]) -> Salt:
     return Salt(dict(totals), mass)
 
 
+@cache
 def salt_of(cation: str, anion: str) -> Salt:
     return _salt(dict(zip((cation, anion), counts(cation, anion), strict=True)))
 

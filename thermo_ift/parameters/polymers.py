@@ -1,7 +1,7 @@
 """Poly(ethylene glycol) with water and a salt, in the mixed-solvent model."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
@@ -95,8 +95,10 @@ def estimated_terms(rows: Sequence[Row], cation: str, anion: str) -> Floats:
     return np.asarray(coefficients)
 
 
-def polymer_liquid(tables: Tables, polymer: Compound, pair: tuple[str, str], values: Floats, T: Floats) -> Apparent:
-    """Of water, the polymer and the salt. `values` are the coefficients of `PolymerTerms`."""
+def polymer_liquid(
+    tables: Tables, polymer: Compound, pair: tuple[str, str], values: Floats
+) -> Callable[[Floats], Apparent]:
+    """Of water, the polymer and the salt, at given temperatures. `values` are the coefficients of `PolymerTerms`."""
 
     def term(level: float, trend: float = 0.0) -> Floats:
         coefficients = np.zeros((TRENDS, SHAPES))
@@ -112,4 +114,5 @@ def polymer_liquid(tables: Tables, polymer: Compound, pair: tuple[str, str], val
     } | {(PEG, ion): term(*values[SALT]) for ion in pair}
     contacts |= {(PEG, PEG, ion): term(values[8]) for ion in pair}
     formulas = np.array([[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, *counts(*pair)]], float)
-    return Apparent(replace(base, contacts={**base.contacts, **contacts}).at(T), formulas)
+    electrolyte = replace(base, contacts={**base.contacts, **contacts})
+    return lambda T: Apparent(electrolyte.at(T), formulas)
