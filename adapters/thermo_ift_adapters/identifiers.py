@@ -5,7 +5,7 @@ import difflib
 import re
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from importlib.resources import files
+from pkgutil import get_data
 from typing import Any
 
 from chemicals.elements import periodic_table, serialize_formula
@@ -88,7 +88,7 @@ def _search(text: str) -> Any:
 
 @cache
 def _aliases() -> dict[str, dict[str, str]]:
-    lines = files("thermo_ift_adapters").joinpath("aliases.tsv").read_text("utf-8").splitlines()
+    lines = (get_data("thermo_ift_adapters", "aliases.tsv") or b"").decode().splitlines()
     rows = csv.DictReader((line for line in lines if not line.startswith("#")), delimiter="\t")
     return {row["spelling"].lower() if row["spelling"].isalpha() else row["spelling"]: row for row in rows}
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._least_squares import least_squares
 from .._numerics import Floats, binary_fractions
 from ..bulk.activity import NRTLIsotherms
 from ..bulk.binary import stiffness
@@ -99,8 +100,6 @@ def centred_terms(T0: float) -> Floats:
 
 def regress(start: NRTLPair, evidence: Sequence[Evidence], terms: int = 3) -> tuple[NRTLPair, float]:
     """The pair with `terms` temperature terms that agrees best with the evidence, and its misfit."""
-    from scipy.optimize import least_squares  # slow to import, and tabulated pairs never need it
-
     centred = centred_terms(sum(start.curved) / 2)
     basis, sizes = centred[:terms] * _SIZES[:terms, None], np.tile(_SIZES[:terms], 2)
     designs = [temperature_terms(item.T, *start.curved) @ basis.T for item in evidence]
@@ -120,15 +119,14 @@ def regress(start: NRTLPair, evidence: Sequence[Evidence], terms: int = 3) -> tu
 
     x0 = (start.coefficients @ np.linalg.inv(centred))[:, :terms].ravel() / sizes
     with np.errstate(all="ignore"):
-        result = least_squares(
+        x, cost = least_squares(
             lambda x: batch(x)[0],
-            x0,
             lambda x: ((batch(x)[1:] - batch(x)[0]) / steps[:, None]).T,
-            x_scale=0.01 / max(float(np.linalg.norm(x0)), 1e-3),  # keeps the first step short
-            ftol=1e-5,
-            max_nfev=80,
+            x0,
+            tolerance=1e-5,
+            evaluations=80,
         )
-    return NRTLPair(result.x.reshape(2, terms) @ basis, start.alpha, start.curved), float(result.cost)
+    return NRTLPair(x.reshape(2, terms) @ basis, start.alpha, start.curved), cost
 
 
 def _stepped(item: Evidence, design: Floats, x: Floats, steps: Floats, alpha: float) -> Floats:

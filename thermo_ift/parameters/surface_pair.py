@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .._least_squares import least_squares
 from .._numerics import Floats, Value, at_each, binary_fractions
 from ..bulk.activity import LiquidModel
 from ..bulk.binary import miscibility_gap
@@ -20,6 +21,8 @@ _GRID = np.linspace(-7.0, 4.0, 23)  # ln(x_low / x_high), where "low" has the lo
 # By how much ln tau and k are expected to differ from their starting values. The paper needs k in 2 pairs of
 # 24; left free, it trades against tau, and gives a close binary with an absurd surface and poor ternaries.
 _SIZES = np.array([1.0, 1.0, 0.02])
+_LIMITS = np.array([12.0, 12.0, 0.8])
+_STEP = 1e-8
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,15 +96,19 @@ def butler_tension(
 
 def fit_binary(x1: Floats, tensions: Floats, sigma: Floats, weights: Floats | float, start: Floats) -> Floats:
     """ln tau_12, ln tau_21 and k for these tensions; what the data leave open stays near `start`."""
-    from scipy.optimize import least_squares  # slow to import, and tabulated pairs never need it
 
-    def residuals(values: Floats) -> Floats:
+    def residuals(scaled: Floats) -> Floats:
+        values = scaled * _SIZES
         modelled = wang.binary_tension(x1, list(tensions.T), np.exp(values[:2]), values[2])
         return np.concatenate([robust(weights * (modelled - sigma) / (sigma + 1e-3)), (values - start) / _SIZES])
 
-    bounds = np.array([[-12.0, -12.0, -0.8], [12.0, 12.0, 0.8]])
-    first = np.clip(start, *(0.99 * bounds))
-    return np.asarray(least_squares(residuals, first, bounds=bounds, x_scale=_SIZES, ftol=1e-6).x)
+    def jacobian(scaled: Floats) -> Floats:
+        here, *beside = map(residuals, scaled + _STEP * np.eye(4, 3, -1))
+        return np.asarray((np.array(beside) - here).T / _STEP)
+
+    limits = _LIMITS / _SIZES
+    first = np.clip(start / _SIZES, -0.99 * limits, 0.99 * limits)
+    return np.asarray(least_squares(residuals, jacobian, first, 1e-6, limits)[0] * _SIZES)
 
 
 def following_butler(tables: Tables, liquids: Sequence[PureLiquid], model: LiquidModel, T: float) -> Floats:

@@ -2,7 +2,7 @@
 
 import csv
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from importlib.resources import files
+from pkgutil import get_data
 from typing import Any, TypeVar
 
 from .entries import PairEntry
@@ -76,7 +76,7 @@ class Tables:
 
 
 def _read(name: str) -> list[Row]:
-    text = files("thermo_ift.parameters").joinpath("data").joinpath(f"{name}.tsv").read_text("utf-8")
+    text = (get_data("thermo_ift.parameters", f"data/{name}.tsv") or b"").decode()
     lines = (line for line in text.splitlines() if not line.startswith("#"))
     return list(csv.DictReader(lines, delimiter="\t", quoting=csv.QUOTE_NONE, restval=""))
 
