@@ -193,3 +193,12 @@ def test_errors(names, arguments, error, cause):
 def test_warnings(names, arguments, phrase):
     with pytest.warns(ift.AccuracyWarning, match=phrase):
         ift.surface_tension(names, **arguments)
+
+
+@pytest.mark.parametrize("pair", [("furfural", "pentane"), ("aniline", "isooctane")])
+def test_an_estimated_pair_that_splits_follows_butler_beside_a_cosolvent(pair, quiet):
+    """The fit of such a pair has false minima, which show only inside its gap."""
+    names, T = [*pair, "1,2-dichloroethane"], np.linspace(300, 335, 4)
+    own, butler = (ift.surface_tension(names, T, zs=[0.35, 0.3, 0.35], method=m) for m in ("WANG_ANDERKO", "BUTLER"))
+    assert own == pytest.approx(butler, rel=0.1, nan_ok=True)
+    assert np.isfinite(own).any()

@@ -32,6 +32,8 @@ _PSRK_GASES = {
 }  # fmt: skip
 # Original subgroups that cannot be matched by name: aldehyde and ether CHO share one, and THF has another.
 _LLE_RENAMED = {20: 21, 26: 29, 27: 30}
+# Main groups of cyclic CH2 and pyridine. thermo's entry gives cyclohexane in pyridine a ln gamma of -197 at 25 C.
+_UNSOUND = {("Dortmund", 42, 18)}
 
 
 @stock_thermo()
@@ -59,7 +61,7 @@ def coefficients(molecules: Sequence[Groups], variant: Variant) -> GroupCoeffici
         raise MissingProperty(f"A compound has no {variant} UNIFAC groups.")
     mains = {subgroups[g].main_group_id: subgroups[g].main_group for groups in molecules for g in groups}
     for m, n in permutations(mains, 2):
-        if n not in table.get(m, {}):
+        if n not in table.get(m, {}) or (variant, m, n) in _UNSOUND:
             raise MissingProperty(f"{variant} UNIFAC has no parameters for {mains[m]} with {mains[n]}.")
     model = unifac.UNIFAC.from_subgroups(
         298.15, [1 / len(molecules)] * len(molecules), list(map(dict, molecules)), subgroups, table, version

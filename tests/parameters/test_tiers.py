@@ -5,6 +5,8 @@ import pytest
 
 import thermo_ift as ift
 from thermo_ift.parameters.gaussian_process import Features, GaussianProcess, Scales
+from thermo_ift.parameters.given import pair_in
+from thermo_ift.parameters.overlay import compound_of
 
 pytestmark = pytest.mark.usefixtures("quiet")
 
@@ -74,6 +76,18 @@ def test_what_no_tier_covers_is_an_error(name):
 def test_an_estimated_gap_within_its_error_of_closing_gets_no_tension():
     with pytest.raises(ift.MissingDataError, match="not known whether"):
         with_water("methyl acetoacetate")
+
+
+@pytest.mark.parametrize(
+    "names", [("pyridine", "cyclohexane"), ("acridine", "1-methylindan"), ("pyrazine", "bromobenzene")]
+)
+def test_an_absurd_unifac_variant_is_passed_over(names):
+    """Dortmund's parameters give each of these a ln gamma below -25 at 0 C."""
+    parameters = ift.Parameters()
+    liquid = pair_in(parameters, *(compound_of(parameters, name) for name in names)).solubility.nrtl.at(
+        np.array([273.15])
+    )
+    assert np.abs(liquid.ln_gammas(np.eye(2)[None])).max() < 4
 
 
 def test_left_out_errors_equal_a_refit_without_the_case():

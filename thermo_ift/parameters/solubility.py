@@ -30,6 +30,7 @@ AMBIENT = (273.15, 373.15)
 COEFFICIENT_COLUMNS = tuple(f"{letter}{direction}" for direction in ("12", "21") for letter in "abcd")
 _GIVEN_ERROR = 0.1  # of ln x; assumed
 _VARIANTS: tuple[unifac.Variant, ...] = ("Dortmund", "Dortmund 2.0", "original", "PSRK")
+_LEAST_LN_GAMMA = -20.0  # below it, UNIFAC's parameters are far outside what they were fitted to
 
 
 class Basis(NamedTuple):
@@ -228,11 +229,14 @@ def _unifac_model(first: Compound, second: Compound) -> tuple[LiquidModel, str, 
 
 
 def own_unifac(compounds: Sequence[Compound]) -> tuple[LiquidModel, str]:
-    """The first variant that has these compounds' groups and all their pairs. PSRK is there for gases."""
+    """The first variant that has these compounds' groups and all their pairs, and is sound. PSRK is there for gases."""
+    T, pures = np.array(AMBIENT), np.tile(np.eye(len(compounds)), (2, 1, 1))
     for variant in _VARIANTS:
         with suppress(MissingProperty):
             groups = [unifac.groups_of(compound.CAS, variant) for compound in compounds]
-            return liquid_model(unifac.coefficients(groups, variant)), variant
+            model = liquid_model(unifac.coefficients(groups, variant))
+            if model.at(T).ln_gammas(pures).min() > _LEAST_LN_GAMMA:
+                return model, variant
     raise MissingProperty("No UNIFAC variant covers the pair.")
 
 

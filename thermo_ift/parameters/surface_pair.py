@@ -23,6 +23,7 @@ _GRID = np.linspace(-7.0, 4.0, 23)  # ln(x_low / x_high), where "low" has the lo
 _SIZES = np.array([1.0, 1.0, 0.02])
 _LIMITS = np.array([12.0, 12.0, 0.8])
 _STEP = 1e-8
+_POOR = 12.0  # half a sum of squares: about 1 % at each of Butler's points
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,8 +95,13 @@ def butler_tension(
     return Tuning.of(tables).solve(model.at(T), T, xs, pure_tensions(liquids, T), molar_volumes(compounds, T), kinds)
 
 
-def fit_binary(x1: Floats, tensions: Floats, sigma: Floats, weights: Floats | float, start: Floats) -> Floats:
-    """ln tau_12, ln tau_21 and k for these tensions; what the data leave open stays near `start`."""
+def fit_binary(
+    x1: Floats, tensions: Floats, sigma: Floats, weights: Floats | float, start: Floats, retries: Sequence[float] = ()
+) -> Floats:
+    """ln tau_12, ln tau_21 and k for these tensions; what the data leave open stays near `start`.
+
+    A poor fit may be a false minimum, and is tried again from each of the `retries`, as shares of `start`.
+    """
 
     def residuals(scaled: Floats) -> Floats:
         values = scaled * _SIZES
@@ -108,7 +114,9 @@ def fit_binary(x1: Floats, tensions: Floats, sigma: Floats, weights: Floats | fl
 
     limits = _LIMITS / _SIZES
     first = np.clip(start / _SIZES, -0.99 * limits, 0.99 * limits)
-    return np.asarray(least_squares(residuals, jacobian, first, 1e-6, limits)[0] * _SIZES)
+    fits = [least_squares(residuals, jacobian, first, 1e-6, limits)]
+    fits += [least_squares(residuals, jacobian, share * first, 1e-6, limits) for share in retries if fits[0][1] > _POOR]
+    return np.asarray(min(fits, key=lambda fit: fit[1])[0] * _SIZES)
 
 
 def following_butler(tables: Tables, liquids: Sequence[PureLiquid], model: LiquidModel, T: float) -> Floats:
@@ -128,4 +136,5 @@ def following_butler(tables: Tables, liquids: Sequence[PureLiquid], model: Liqui
         np.clip(np.log((surface[middle, 0] + 1e-30) / (surface[middle, 1] + 1e-30)) - u[middle], -11, 11)
     )
     found = np.isfinite(sigma)
-    return fit_binary(xs[found, 0], tensions[None], sigma[found], 100.0, np.array([-enrichment, enrichment, 0.0]))
+    start = np.array([-enrichment, enrichment, 0.0])
+    return fit_binary(xs[found, 0], tensions[None], sigma[found], 100.0, start, retries=(0.5, 0.0))
