@@ -326,6 +326,28 @@ def test_no_jump_in_a_surface_where_a_pair_comes_to_split(quiet):
     assert np.abs(np.diff(sigmas, 2)).max() < 2e-4 * sigmas.min()
 
 
+def test_a_cubic_without_a_kij_gives_no_tension_to_liquids_that_mix(quiet):
+    with pytest.raises(ift.SinglePhaseError, match="the two alone mix"):
+        ift.interfacial_tension(["water", "ethanol"], 300.0, eos="PR")
+    assert ift.interfacial_tension(["water", "ethanol"], 300.0, eos="PR", anchor=False) > 0
+    names, zs = ["butyl acetate", "styrene", "1-butanol", "water"], [0.03, 0.2, 0.45, 0.32]
+    below, above = ift.interfacial_tension(names, [401.0, 402.0], zs=zs, eos="PR")  # water and butanol close between
+    assert 0 < below < 2e-4
+    assert np.isnan(above)
+
+
+def test_no_jump_between_liquids_where_a_minor_pair_comes_to_split(quiet):
+    sigmas = ift.interfacial_tension(
+        ["water", "THF", "hexane"], np.linspace(344.7, 344.9, 9), zs=[0.5, 0.1, 0.4], eos="PR"
+    )
+    assert np.abs(np.diff(sigmas, 2)).max() < 2e-3 * sigmas.min()
+
+
+def test_adsorption_is_not_relative_to_a_trace_that_underflows(quiet):
+    result = ift.LiquidVapor(["water", "limonene"]).interface(357.0, zs=[1e-300, 1.0], method="DGT")
+    assert np.isfinite(result.adsorption).all()
+
+
 @pytest.mark.parametrize(
     ("oil", "trace"), [("ethyl acetate", "hexane"), ("1-butanol", "hexane"), ("toluene", "methane")]
 )

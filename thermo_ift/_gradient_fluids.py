@@ -6,6 +6,7 @@ import numpy as np
 
 from thermo_ift_adapters.compounds import Compound
 
+from ._errors import MissingDataError, SinglePhaseError
 from ._fluid_phases import FluidPhases, TwoPhases
 from ._gradient_system import LIQUID_AND_VAPOUR, PROFILE, SIGMA, TWO_LIQUIDS, Solved
 from ._liquid_range import LiquidRange
@@ -15,7 +16,7 @@ from ._provenance import EXTRAPOLATION_REACH, pair_sources
 from .gradient.solver import solve
 from .gradient.structure import structure_of
 from .parameters.fluids import EquationOfState, SoftSAFTModel
-from .parameters.influence import Cross, Influences
+from .parameters.influence import MAIN_PAIR, Cross, Influences
 from .parameters.overlay import Parameters
 from .parameters.pure import is_gas
 
@@ -61,11 +62,11 @@ class FluidGradient:
 
     def between(self, T: float, found: TwoPhases, detail: int) -> Solved:
         xs, crosses = normalized(found.rhos), self._influences.crosses(T)
-        influence = self._influences.matrix(T, xs.max(axis=0), found.are_liquids)
         weights = {(i, j): (xs[0, i] * xs[1, j] - xs[0, j] * xs[1, i]) ** 2 for i, j in crosses}
         shares = {places: weight / (sum(weights.values()) + TINY) for places, weight in weights.items()}
-        if found.are_liquids:  # what no beta can mend
-            influence = influence * np.prod([c.shortfall ** (2 * shares[places]) for places, c in crosses.items()])
+        if found.are_liquids:
+            self._require_support(T, crosses, shares)
+        influence = self._influences.matrix(T, xs.max(axis=0), shares if found.are_liquids else {})
         path = solve(found.fluid, T, influence, found.rhos, fine=detail == PROFILE)
         outcome = Outcome.empty(1, len(self._compounds), Status.FOUND)
         outcome.sigma[0], outcome.phases[0] = path.sigma, xs
@@ -87,6 +88,18 @@ class FluidGradient:
                     lines += pair_sources(pair, pair.best, solute=False, with_solubility=True)
             outcome.sources, outcome.tier = dict.fromkeys(lines), self._tier(crosses)
         return Solved(outcome, path, TWO_LIQUIDS if found.are_liquids else LIQUID_AND_VAPOUR, P=found.P)
+
+    def _require_support(
+        self, T: float, crosses: dict[tuple[int, int], Cross], shares: dict[tuple[int, int], float]
+    ) -> None:
+        for places, cross in crosses.items():
+            if cross.mixes and shares[places] > MAIN_PAIR and not self._eos.is_tuned(*places):
+                # With a third component the liquids may be real, as are wet ethanol and hexane.
+                raise (SinglePhaseError if len(crosses) == 1 else MissingDataError)(
+                    f"This equation of state parts {self._influences.pair(*places).name} at {T:g} K. By their known "
+                    "solubility the two alone mix, so that no tension supports this one. Use the default method, "
+                    "pass an eos with a fitted kij, or anchor=False for the cubic's own value."
+                )
 
     @staticmethod
     def _too_thin(outcome: Outcome, are_liquids: bool, detail: int) -> None:

@@ -109,7 +109,8 @@ class GradientSystem:
         if detail == SIGMA:
             return solved.outcome, None
         structure = structure_of(solved.path, solved.volumes)
-        reference = max(range(len(present)), key=lambda i: self._rank(self._compounds[present[i]], T))
+        differing = np.flatnonzero(structure.rhos[0] != structure.rhos[-1]).tolist()  # a trace may underflow in both
+        reference = max(differing, key=lambda i: self._rank(self._compounds[present[i]], T))
         solved.outcome.extras["adsorption"] = relative_adsorption(structure.rhos, structure.excesses, reference)[None]
         return solved.outcome, structure
 

@@ -1,6 +1,6 @@
 """The influence matrix under an equation of state, calibrated on pure and binary tensions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple
@@ -29,6 +29,7 @@ _HOTTEST_PURE = 0.95
 _HOTTEST_PAIR = 0.85
 VAPOUR_LIKE = 0.9  # of Tc, above which a dense phase counts as a vapour too
 _BETAS = (0.15, 0.9)  # below these, the path between two liquids all but jumps
+MAIN_PAIR = 0.5  # its least share of an interface
 _NEARLY_MIXED = 5e-4  # N/m
 _WATER_AND_GAS = 0.45  # assumed: about what the alkanes need against water
 _COHESIVE = (4e6, 8e6)  # Pa; the critical pressures of an ester, and of methanol or glycol
@@ -37,7 +38,7 @@ _COHESIVE = (4e6, 8e6)  # Pa; the critical pressures of an ester, and of methano
 class Cross(NamedTuple):
     """A pair's beta. Its two liquids have their best known tension once that is multiplied by `shortfall`.
 
-    Against a vapour the share `fading` of beta is lost, so that none is left where the pair comes to mix.
+    Unless they make up most of the interface, the share `fading` of both is lost, and all where the pair comes to mix.
     """
 
     beta: float
@@ -45,6 +46,7 @@ class Cross(NamedTuple):
     shortfall: float = 1.0
     fading: float = 0.0
     liquidity: float = 1.0  # falls to zero where one of two liquids comes to count as a vapour
+    mixes: bool = False  # by its known solubility
 
 
 _CROSS_SOURCES = {
@@ -69,13 +71,19 @@ class Influences:
         self._unit_tension = lru_cache(maxsize=1024)(self._unit_tension_at)
         self.crosses = lru_cache(maxsize=256)(self._crosses_at)
 
-    def matrix(self, T: float, amounts: Floats, are_liquids: bool) -> Floats:
-        """`amounts` are the highest mole fractions in the two phases."""
+    def matrix(self, T: float, amounts: Floats, shares: Mapping[tuple[int, int], float]) -> Floats:
+        """`amounts` are the highest mole fractions in the two phases.
+
+        `shares` say how much of an interface between two liquids each pair makes up; against a vapour there are none.
+        """
         roots = np.sqrt([self.pure(i, T) for i in range(len(self._compounds))])
-        factors = np.ones((len(roots), len(roots)))
+        factors, scale = np.ones((len(roots), len(roots))), 1.0
         for (i, j), cross in self.crosses(T).items():
-            factors[i, j] = factors[j, i] = 1 - cross.beta * (1 - cross.fading * (1 - are_liquids * cross.liquidity))
-        return np.asarray(_semidefinite(factors, amounts) * roots * roots[:, None])
+            share = shares.get((i, j), 0.0)
+            kept = 1 - cross.fading * (1 - cross.liquidity * np.interp(share, (0.8 * MAIN_PAIR, MAIN_PAIR), (0, 1)))
+            factors[i, j] = factors[j, i] = 1 - cross.beta * kept
+            scale *= cross.shortfall ** (2 * share * kept * cross.liquidity)  # what no beta can mend
+        return np.asarray(scale * _semidefinite(factors, amounts) * roots * roots[:, None])
 
     def pure(self, i: int, T: float) -> float:
         """c, [J m^5/mol^2]. A supercritical component keeps the value that it has at 0.95 Tc."""
@@ -163,9 +171,10 @@ class Influences:
             return Cross(0.0, "mean") if mixes else _with_gas(max(pair.compounds, key=lambda c: c.Tc or np.inf))
         Tc = min(self._eos.Tcs[i], self._eos.Tcs[j])
         held = min(T, _HOTTEST_PAIR * Tc)
-        cross = self._calibrated(i, j, held, best) if (best := pair.tension(held)) > 0 else Cross(0.0, "mean")
+        if not (best := pair.tension(held)) > 0:
+            return Cross(0.0, "mean", mixes=pair.solubility is not None and not pair.doubtful)
         liquidity = float(np.interp(T / Tc, (_HOTTEST_PAIR, VAPOUR_LIKE), (1.0, 0.0)))
-        return cross._replace(shortfall=cross.shortfall**liquidity, liquidity=liquidity)
+        return self._calibrated(i, j, held, best)._replace(liquidity=liquidity)
 
     def _calibrated(self, i: int, j: int, T: float, best: float) -> Cross:
         """The geometric mean gives water + hexane 1 mN/m for 50: the two can trade places at no cost."""
