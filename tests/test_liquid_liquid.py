@@ -199,3 +199,10 @@ def test_systems_and_results_pickle():
 def test_extrapolation_is_never_silent(names, conditions, phrase):
     with pytest.warns(ift.AccuracyWarning, match=phrase):
         assert ift.interfacial_tension(names, **conditions) > 0
+
+
+def test_a_wet_alcohol_is_more_polar_than_nitrobenzene(quiet):
+    feeds = np.linspace([0.18, 0.21, 0.535, 0.075], [0.19, 0.217, 0.524, 0.069], 9)
+    result = ift.LiquidLiquid(["water", "ethanol", "nitrobenzene", "2-butoxyethanol"]).interface(273.3, zs=feeds)
+    assert (result.phases[0][:, 0] > 0.4).all()
+    assert np.abs(np.diff(result.sigma, 2)).max() < 2e-6

@@ -138,12 +138,13 @@ class TieLineTension:
         ops = ops_for(T)
         swap = self._polarity(first, volumes) < self._polarity(second, volumes)
         polar, other = ops.where(swap, second, first), ops.where(swap, first, second)
-        sigma = wang.tension(T, polar, other, volumes, self._k.at(T, polar, other))
+        aqueous = self._wetter_first(T, polar, other)
+        sigma = wang.tension(T, polar, other, volumes, self._k.at(T, *aqueous))
         shares = self._shares(T, polar, other)
         # Scaling every area by one factor divides the root of eq 4 by it.
         anchored = sigma * ops.exp(sum(s.share * ops.log((s.best + TINY) / (s.own + TINY)) for s in shares) + 0.0)
         if bounded and self.is_blend:
-            anchored = self._held_to_monolayer(T, (polar, other), volumes, anchored)
+            anchored = self._held_to_monolayer(T, aqueous, volumes, anchored)
         sigma = anchored if self._anchor else sigma
         uncertainty = ops.sqrt(self._variance(T, anchored, shares) + (sigma - anchored) ** 2)
 
@@ -179,7 +180,16 @@ class TieLineTension:
         return factor
 
     def _polarity(self, xs: Sequence[Value], volumes: Sequence[Value]) -> Value:
-        return yoon.linear_mole(yoon.volume_fractions(xs, volumes), self._polarities)
+        """Water counts again by its moles. By volume alone, nitrobenzene would outrank a wet alcohol."""
+        mean, water = yoon.linear_mole(yoon.volume_fractions(xs, volumes), self._polarities), self._k.water
+        return mean if water is None else mean + xs[water] * self._polarities[water]
+
+    def _wetter_first(self, T: Value, polar: Sequence[Value], other: Sequence[Value]) -> Phases:
+        """Unlike the order by polarity, this one cannot turn over while the two differ in water."""
+        ops, water = ops_for(T), self._k.water
+        if water is None or not ops.any(swap := polar[water] < other[water]):
+            return polar, other
+        return ops.where(swap, other, polar), ops.where(swap, polar, other)
 
     def _shares(self, T: Value, polar: Sequence[Value], other: Sequence[Value]) -> list[_Share]:
         """A pair counts by how far its two members lie on opposite sides, and by its tension."""

@@ -58,7 +58,7 @@ class Interactions:
                         self.solutes[i, j] = value
 
     def at(self, T: Value, polar: Sequence[Value], other: Sequence[Value]) -> Iterator[tuple[int, int, Value]]:
-        """For the more polar liquid and the other. Each pair's k is unchanged in its own binary.
+        """For the wetter or else the more polar liquid, and the other. Each pair's k is unchanged in its own binary.
 
         That k describes the pair's own interface. Near a critical point it is in the hundreds, and on
         another interface it would let a trace of either component set the tension.
