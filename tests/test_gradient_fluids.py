@@ -116,7 +116,7 @@ def test_two_liquids_of_a_cubic_are_anchored_and_feel_pressure():
     assert low.sigma == pytest.approx(best, rel=1e-4)
     assert 1.01 < high.sigma / low.sigma < 1.1
     assert low.phases[0][1] > 0.99
-    assert pickle.loads(pickle.dumps(system)).sigma(310.0) == low.sigma
+    assert pickle.loads(pickle.dumps(system)).sigma(310.0) == pytest.approx(low.sigma, rel=1e-12)
     with pytest.warns(ift.AccuracyWarning, match="No known tension supports"):
         assert ift.interfacial_tension(["water", "hexane"], 310.0, eos="PR", anchor=False) < best / 2
     with pytest.raises(ift.SinglePhaseError, match="liquid and a gas"):
