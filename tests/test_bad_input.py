@@ -78,8 +78,10 @@ def test_states_without_two_liquids(IDs, arguments, message):
 def test_mixing_at_room_temperature_is_not_assumed_far_above_it():
     with pytest.raises(ift.MissingDataError, match="only just"):
         ift.interfacial_tension(["water", "2,6-lutidine"], T=340)
-    with pytest.raises(ift.SinglePhaseError):
+    with pytest.raises(ift.SinglePhaseError, match=r"no interface\. Add"):
         ift.interfacial_tension(["water", "1-propanol"], T=340)
+    with pytest.raises(ift.SinglePhaseError, match="extrapolated"):
+        ift.interfacial_tension(["water", "2-butoxyethanol"], T=358)
 
 
 def test_three_liquids_are_not_passed_off_as_two():

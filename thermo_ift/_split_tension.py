@@ -191,4 +191,7 @@ class SplitTension:
         if len(splitting):
             return f"They split from {splitting[0]:.0f} to {splitting[-1]:.0f} K."
         known = f"Miscibility near room temperature: {solubility.miscible_by}" if solubility.miscible_by else ""
-        return f"Add a liquid that does not mix with them. ({known or solubility_source(pairs[0], solubility)})"
+        why = f"Add a liquid that does not mix with them. ({known or solubility_source(pairs[0], solubility)})"
+        if max(solubility.T_range[1], T_ROOM) + 20 < T and pairs[0].aqueous:
+            return f"That is extrapolated, and some liquids, such as glycol ethers, split from warm water. {why}"
+        return why
