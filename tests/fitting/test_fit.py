@@ -301,6 +301,18 @@ def test_a_new_line_replaces_the_tensions_given_before(tmp_path, capsys):
     assert found == pytest.approx([0.02205, 0.02005], rel=1e-6)
 
 
+def test_a_line_is_not_saved_among_points_that_would_bend_it(tmp_path):
+    names, mine = ["water", "crude"], tmp_path / "mine.toml"
+    CRUDE.with_tension(names, 0.030, 293).save(mine)
+    CRUDE.with_tension(names, 0.028, 333).save(mine)  # measured points add up
+    before, points = mine.read_bytes(), table([288, 318, 343], np.array([0.0223, 0.0208, 0.01955]))
+    with pytest.raises(ift.InputError, match=r"water \+ crude at 293 K, which would bend"):
+        ift.fit(points, names, parameters=CRUDE).parameters.save(mine)
+    assert mine.read_bytes() == before
+    ift.fit(points, names, parameters=ift.Parameters.load(mine)).parameters.save(mine)
+    assert ift.interfacial_tension(names, 333, parameters=ift.Parameters.load(mine)) == pytest.approx(0.02005)
+
+
 def test_a_fit_builds_on_the_file_that_it_is_added_to(tmp_path):
     names, mine = ["water", "1-butanol"], tmp_path / "mine.toml"
     NONE.with_nrtl(names, tau12=4.4, tau21=-0.8).save(mine)

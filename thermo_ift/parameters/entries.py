@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 GIVEN = "given by the user"
+FITTED = "fitted to"  # how the source of a fitted entry begins
 ANY_T = (0.0, math.inf)
 
 

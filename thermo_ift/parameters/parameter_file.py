@@ -15,7 +15,7 @@ from thermo_ift_adapters.identifiers import WATER
 
 from .._errors import InputError, InterfaceError, public_errors
 from .._output_file import OutputFile
-from .entries import GIVEN
+from .entries import FITTED, GIVEN
 from .overlay import Parameters, compound_of
 
 VERSION = 1
@@ -68,6 +68,7 @@ def save(parameters: Parameters, path: str | os.PathLike[str]) -> None:
     output, document = _opened(path)
     stored, entries = _parsed(document, os.fspath(path))
     merged = _laid_over(stored, parameters)
+    _check_lines(parameters, merged, os.fspath(path))
     for record in _records(merged):
         table, before = entries.get(record[:2], (None, {}))
         if table is None:
@@ -80,6 +81,19 @@ def save(parameters: Parameters, path: str | os.PathLike[str]) -> None:
     if _parsed(tomlkit.parse(text), os.fspath(path))[0] != merged:
         raise InputError(f"{path} is laid out so that these entries cannot be added to it. Save to a new file.")
     output.write(text.encode("utf-8"))
+
+
+def _check_lines(saved: Parameters, merged: Parameters, name: str) -> None:
+    """A fitted line in T is kept as points, so the file's other points of that system would bend it."""
+    held = {(keys, value.T) for keys, value in saved._tensions}
+    fitted = {keys for keys, value in saved._tensions if _own_words(value.source).startswith(FITTED)}
+    for keys, value in merged._tensions:
+        if keys in fitted and (keys, value.T) not in held:
+            system = " + ".join(compound_of(merged, key).name for key in sorted(keys))
+            raise InputError(
+                f"{name} holds a tension of {system} at {value.T:g} K, which would bend the fitted line. Fit again "
+                f"with parameters=Parameters.load({name!r}) to replace it, or save to a new file."
+            )
 
 
 def _path(path: object) -> Path:

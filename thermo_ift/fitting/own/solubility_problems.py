@@ -15,6 +15,7 @@ from ...bulk.binary import miscibility_gap
 from ...bulk.pairwise import NRTLPair, PairwiseNRTL
 from ...bulk.split import split
 from ...parameters import nrtl_regression as nrtl
+from ...parameters.entries import FITTED
 from ...parameters.given import pair_in
 from ...parameters.overlay import Parameters
 from ...parameters.solubility import affinity_of, canonical_places, miscible_alpha
@@ -30,7 +31,7 @@ _TERMS = (("", 3.0, False), ("the slope of ", 5.0, False), ("the bend of ", 20.0
 
 def _with_pair(base: Parameters, IDs: Sequence[str], pair: NRTLPair, data: Dataset) -> Parameters:
     forward, back = (np.trim_zeros(row, "b").tolist() or [0.0] for row in pair.coefficients)
-    cited = f"fitted to {data.source}"
+    cited = f"{FITTED} {data.source}"
     return base.with_nrtl(list(IDs), tau12=forward, tau21=back, alpha=pair.alpha, T_range=pair.curved, source=cited)
 
 

@@ -20,6 +20,7 @@ from ..._result import Interface
 from ..._salts import amounts_of, molalities_of
 from ...models import wang_anderko_2013 as wang
 from ...parameters import interaction, ions
+from ...parameters.entries import FITTED
 from ...parameters.fluids import check_eos, equation_of_state
 from ...parameters.given import given_tensions, pair_in
 from ...parameters.overlay import Parameters
@@ -62,7 +63,7 @@ class Tensions:
 
     @property
     def cited(self) -> dict[str, Any]:
-        return {"T_range": (self.data.T.min(), self.data.T.max()), "source": f"fitted to {self.data.source}"}
+        return {"T_range": (self.data.T.min(), self.data.T.max()), "source": f"{FITTED} {self.data.source}"}
 
     def trend(self, name: str, start: float, size: float) -> Unknown:
         """An unknown that says how something changes with temperature."""
