@@ -63,6 +63,20 @@ def test_derivatives_are_those_of_the_energy(build):
         assert hessian[:, i] == pytest.approx((up[1] - down[1]) / 2e-2, rel=1e-3, abs=1e-7)
 
 
+@pytest.mark.parametrize("name", CUBICS.split())
+def test_a_pure_cubics_quick_saturation_is_the_general_one_and_thermos(name, monkeypatch):
+    eos = phasepy_system(["hexane"], 0.0, kind=getattr(thermo, name))["eos"]
+    Tc, pure = eos.Tcs[0], eos.pures()[0]
+    fluids = {T: Cubic(describe(eos), T) for T in Tc * (1 - np.geomspace(2e-4, 0.8, 40))}
+    quick = {T: fluid.saturated() for T, fluid in fluids.items()}
+    assert Cubic(describe(eos), 1.0001 * Tc).saturated() is None
+    monkeypatch.setattr(Cubic, "saturated", lambda self: None)
+    for T, fluid in fluids.items():
+        np.testing.assert_allclose(quick[T], coexistence.bubble_point(fluid, np.ones(1)), rtol=1e-8)
+    for T in list(fluids)[10:-3:5]:
+        assert coexistence.pressure(fluids[T], quick[T]) * R * T == pytest.approx(pure.Psat(T, polish=True), rel=1e-7)
+
+
 def test_bubble_points_reach_the_mixtures_critical_point_and_no_further():
     eos = phasepy_system(("methane", "decane"), 0.04)["eos"]
     fluid = Cubic(describe(eos), 310.93)

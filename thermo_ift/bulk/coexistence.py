@@ -6,6 +6,7 @@ Phases are densities of shape (2, N), the liquid first.
 import numpy as np
 
 from .._numerics import Floats, binary_fractions, normalized
+from .cubic import Cubic
 from .fluid import Fluid, Isobar, pressure_of
 from .split import third_liquid
 
@@ -18,6 +19,8 @@ _THINNEST = -230.0  # ln rho
 @np.errstate(all="ignore")
 def bubble_point(fluid: Fluid, xs: Floats) -> Floats | None:
     """The liquid of this composition with its first bubble; None if it has none, as beyond a critical point."""
+    if len(xs) == 1 and isinstance(fluid, Cubic) and (phases := fluid.saturated()) is not None:
+        return phases
     guess = _guess(fluid, xs)
     phases = None if guess is None else _newton(fluid, guess, None, 30)
     return phases if _is_bubble(fluid, phases) else _from_pure_liquid(fluid, xs)

@@ -9,6 +9,7 @@ import numpy as np
 from thermo_ift_adapters.cubic import CubicCoefficients
 
 from .._numerics import Floats, R
+from .cubic_saturation import saturated_packings
 
 
 class Cubic:
@@ -43,6 +44,12 @@ class Cubic:
         mixed = felt[:, :, None] * (np.array([Fu, Fv]).T @ (2 * self._sums[:, 2:].T))[:, None, :]
         hessian = (np.array(weights).T @ self._hessians).reshape(mixed.shape) - mixed - mixed.swapaxes(1, 2)
         return n * repulsion - A * F, gradient, hessian
+
+    def saturated(self) -> Floats | None:
+        """The densities (2, 1) of a pure fluid's liquid and vapour, where they can be had quickly."""
+        b, shift, (d1, d2) = self._coefficients.bs.item(), self._coefficients.shifts.item(), self._coefficients.roots
+        packings = saturated_packings(self._a.item() / b, d1, d2)
+        return None if packings is None else np.array([[y / (b - shift * y)] for y in packings])
 
     def roots(self, pressure: float, xs: Floats) -> Floats:
         d1, d2 = self._coefficients.roots
