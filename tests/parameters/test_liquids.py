@@ -1,12 +1,14 @@
 """Ionic liquids' names, and the pure values that fill thermo's gaps."""
 
+import numpy as np
 import pytest
+import thermo
 
 import thermo_ift as ift
 from thermo_ift.parameters.ionic_liquids import ionic_liquid
 from thermo_ift.parameters.liquids import pure_liquid
 from thermo_ift.parameters.tables import SHIPPED
-from thermo_ift_adapters.compounds import load_compound
+from thermo_ift_adapters.compounds import compounds_of, load_compound
 
 
 @pytest.mark.parametrize(
@@ -63,3 +65,33 @@ def test_each_fitted_pair_has_range_source_and_residual():
     assert all(
         row["source"] and float(row["Tmin"]) <= float(row["Tmax"]) and float(row["residual"]) < 0.06 for row in rows
     )
+
+
+@pytest.mark.parametrize(
+    ("name", "T", "method"),
+    [
+        ("methanol", 503.8, "REFPROP"),
+        ("ethanol", 501.0, "REFPROP"),
+        ("propane", 363.0, "REFPROP"),
+        ("ammonia", 401.0, "REFPROP"),
+        ("tert-butanol", 375.0, "VDI_TABULAR"),
+        ("2-hexanone", 273.15, "JASPER"),
+        ("glycerol", 280.0, "VDI_PPDS"),
+    ],
+)
+def test_an_unsound_stretch_of_thermos_default_gives_way_to_what_its_other_methods_say(name, T, method):
+    liquid = pure_liquid(SHIPPED, load_compound(name))
+    expected = thermo.Chemical(name).SurfaceTension.calculate(T, method)
+    assert liquid.tension(T) == pytest.approx(expected, rel=0.1, abs=3e-4)  # ethanol's is 0.2 mN/m low beforehand
+    assert "unsound" in liquid.source
+    assert not liquid.T_range[0] <= T <= liquid.T_range[1]
+    Ts = np.linspace(0.3, 1.0, 3000) * liquid.compound.Tc
+    falls = -np.diff([liquid.tension(t) for t in Ts.tolist()])
+    assert 0 <= falls.min() < falls.max() < 2e-4
+    assert liquid.tension(310.0) == liquid.compound.tension(310.0)
+
+
+def test_a_curve_that_the_user_chose_is_not_mended():
+    constants, correlations = thermo.ChemicalConstantsPackage.from_IDs(["hexane"])
+    correlations.SurfaceTensions[0].add_method(lambda T: 1e-4 * T, Tmin=200.0, Tmax=400.0)
+    assert pure_liquid(SHIPPED, compounds_of(constants, correlations)[0]).tension(350.0) == pytest.approx(0.035)

@@ -11,7 +11,7 @@ from thermo_ift_adapters.compounds import Compound, Correlation, load_compound, 
 from thermo_ift_adapters.errors import MissingProperty
 
 from .._numerics import T_ROOM, Floats
-from ..parameters.liquids import EXPANSION, STANDARD_METHODS, power_law
+from ..parameters.liquids import EXPANSION, GUGGENHEIM, STANDARD_METHODS, power_law
 from ..parameters.smiles import read_smiles
 from ..parameters.tables import Row, Tables
 from .constants import robust_deviation, with_constants
@@ -21,7 +21,6 @@ from .surface_measurements import Liquid, Point, SurfaceMeasurements
 _ELEMENTS = ("C", "H", "N", "O", "F", "Cl", "Br", "I", "S", "P", "Si", "B")
 # Rough atomic parachors, which hold for an element that the measurements hardly cover.
 _PARACHORS = np.array([9, 15.5, 17.5, 20, 26, 55, 68, 90, 49, 40, 31, 20], float)
-_GUGGENHEIM = 11 / 9
 
 
 class _Pure(NamedTuple):
@@ -150,11 +149,11 @@ def _fit(points: Sequence[Point], compound: Compound | None) -> tuple[float, flo
     weights = np.array([counts[point.source] ** -0.3 for point in points]) / 0.003
     Tc = compound.Tc if compound else None
     # Without a critical point, a typical ionic liquid's slope stands in where the data give none.
-    typical = _GUGGENHEIM / (Tc - T0) if Tc else 1.5e-3
+    typical = GUGGENHEIM / (Tc - T0) if Tc else 1.5e-3
 
     def curve(x: Floats) -> tuple[float, float, float, float]:
         slope = typical * np.exp(x[1])
-        return (x[0], T0, Tc, slope * (Tc - T0)) if Tc else (x[0], T0, T0 + _GUGGENHEIM / slope, _GUGGENHEIM)
+        return (x[0], T0, Tc, slope * (Tc - T0)) if Tc else (x[0], T0, T0 + GUGGENHEIM / slope, GUGGENHEIM)
 
     def residuals(x: Floats) -> Floats:
         return np.append(weights * (np.array([power_law(*curve(x), t) for t in T]) / sigma - 1), x[1] / 0.15)

@@ -11,9 +11,11 @@ from thermo_ift_adapters.compounds import Compound, Correlation
 from .._errors import MissingDataError
 from .ionic_liquids import ionic_liquid
 from .pure import hottest_liquid
+from .sound_range import sound_range
 from .tables import Row, Tables
 
 EXPANSION = 8e-4  # 1/K; a typical liquid's, for a volume that is known at one temperature
+GUGGENHEIM = 11 / 9
 STANDARD_METHODS = ("IAPWS", "REFPROP")
 _STANDARD_ERROR = 0.005  # assumed; the scatter between laboratories would overstate it
 
@@ -111,7 +113,23 @@ def pure_liquid(tables: Tables, compound: Compound) -> PureLiquid:
     error = tables.constant("pure_estimate_error" if own.estimated else "pure_error")
     error = _STANDARD_ERROR if own.method.startswith(STANDARD_METHODS) else error
     tier = "estimated" if own.estimated else "published"
-    return PureLiquid(compound, own, (own.Tmin, own.Tmax), error, tier, f"thermo's {own.method}")
+    return _mended(PureLiquid(compound, own, (own.Tmin, own.Tmax), error, tier, f"thermo's {own.method}"), own)
+
+
+def _mended(liquid: PureLiquid, own: Correlation) -> PureLiquid:
+    """Beyond its sound part, thermo's curve is continued in Guggenheim's form."""
+    Tc = liquid.compound.Tc
+    low, high = sound_range(own, Tc)
+    if Tc is None or (low, high) == (0.0, math.inf):
+        return liquid
+
+    def curve(T: float) -> float:
+        held = min(max(T, low), high)
+        return own(T) if held == T else power_law(own(held), held, Tc, GUGGENHEIM, T)
+
+    where = " and ".join([f"below {low:.0f} K"] * (low > 0) + [f"above {high:.0f} K"] * (high < Tc))
+    source = f"{liquid.source}; {where}, where that is unsound, estimated from it by Guggenheim's law"
+    return replace(liquid, curve=curve, T_range=(max(low, own.Tmin), min(high, own.Tmax)), source=source)
 
 
 def brief(references: str, most: int = 3) -> str:
