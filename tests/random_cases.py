@@ -119,6 +119,7 @@ SALTS = [
     "NaI",
     "seawater",
 ]
+TAUTER_THAN_WATER = {"mercury", "K2HPO4", "(NH4)2SO4", *SALTS}
 METHODS = {
     ift.interfacial_tension: ["WANG_ANDERKO", "DGT", "MONOLAYER", "LINEAR_MOLE", "LINEAR_VOLUME"],
     ift.surface_tension: ["WANG_ANDERKO", "BUTLER", "DGT", "REDLICH_KISTER"],
@@ -176,7 +177,8 @@ def sigma_of(function, names, case):
         return type(error).__name__
     values = np.atleast_1d(sigma)
     values = values[~np.isnan(values)] if np.ndim(sigma) else values
-    assert (np.isfinite(values) & (values >= 0)).all(), f"sigma is {sigma}"
+    highest = np.inf if "salts" in case or TAUTER_THAN_WATER & set(names) else 0.1
+    assert ((values >= 0) & (values < highest)).all(), f"sigma is {sigma}"
     return sigma
 
 

@@ -44,6 +44,18 @@ PATHS = {
         {"T": 480.5, "zs": [0.55, 0.09, 0.36], "salts": {"Na2SO4": 3.0}},
         {"zs": [0.4, 0.33, 0.27]},
     ),
+    "a ternary still splits where its binary has ceased to": (
+        ift.surface_tension,
+        ["ethanolamine", "water", "1-butanol"],
+        {"T": 395.0, "ws": [0.27, 0.25, 0.48]},
+        {"T": 430.0},
+    ),
+    "a layer of the light component thins beside a very heavy one": (
+        ift.surface_tension,
+        ["pyridine", "carbon disulfide", "squalane"],
+        {"T": 300.86, "zs": [0.0128, 0.2322, 0.755], "eos": "SRK"},
+        {"zs": [0.0133, 0.2017, 0.785]},
+    ),
     "a film of oil forms": (
         ift.surface_tension,
         ["water", "NMP", "cyclohexane"],

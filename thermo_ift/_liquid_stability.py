@@ -17,6 +17,9 @@ from .parameters.pair import Pair
 from .parameters.pure import is_gas
 from .parameters.surface_pair import SurfacePair
 
+# A third component may keep a split going beyond the temperatures of the pair's own gap.
+_BEYOND, _FADING = 20.0, 10.0  # K
+
 
 class LiquidStability:
     """With the shipped solubilities it looks only where some pair is known to split, which keeps it cheap."""
@@ -35,7 +38,8 @@ class LiquidStability:
         if model is None:
             pairs = pairs_of(compounds, parameters)
             believed = {places: pair for places, pair in pairs.items() if _is_believed(pair, measured.get(places))}
-            self.ranges = [pair.split_range for pair in believed.values() if pair.bare.tier != "none"]
+            own = [pair.split_range for pair in believed.values() if pair.bare.tier != "none"]
+            self.ranges = [(low - _BEYOND, high + _BEYOND) for low, high in own] if len(compounds) > 2 else own
             nrtl = {places: pair.solubility.nrtl for places, pair in believed.items() if pair.solubility}
             self._model = PairwiseNRTL.of(len(compounds), nrtl)
             self._suspects = {
@@ -55,6 +59,13 @@ class LiquidStability:
                 lean, rich = miscibility_gap(model.at(unique), len(unique)).phases[index, :, 0].T
                 if ((lean * both[rows] < xs[rows, i]) & (xs[rows, i] < rich * both[rows])).any():
                     yield i, j
+
+    def trust(self, T: Floats) -> Floats:
+        """The weight of a split. It fades towards the temperatures at which none is sought, so that nothing jumps."""
+        if len(self._Tcs) == 2:
+            return np.ones_like(T)
+        inside = np.max([np.minimum(T - low, high - T) for low, high in self.ranges], axis=0)
+        return np.asarray(np.clip(inside / _FADING, 0.0, 1.0))
 
     def split(self, T: Floats, xs: Floats) -> Split:
         if not self._gases.any():

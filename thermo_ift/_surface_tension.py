@@ -145,7 +145,8 @@ class SurfaceTension:
             layers.fractions[two] * (phases * molar_volumes(self._compounds, T[two])[:, None]).sum(axis=-1)
         )
         sigmas = np.column_stack([core(T[two], phases[:, i])[0] for i in (0, 1)])
-        outcome.sigma[two] = (volumes * sigmas).sum(axis=1)
+        mean, trust = (volumes * sigmas).sum(axis=1), self._stability.trust(T[two])
+        outcome.sigma[two] = np.where(trust < 1, mean + (1 - trust) * (outcome.sigma[two] - mean), mean)
         outcome.uncertainty[two] = np.hypot(
             outcome.uncertainty[two], np.ptp(sigmas, axis=1) * volumes.prod(axis=1) ** 0.5
         )

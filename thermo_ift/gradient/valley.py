@@ -38,7 +38,7 @@ class Valley:
         best = _lowest(self._potential(trials).reshape(K, -1))
         starts = trials.reshape(K, -1, N)[np.arange(K), best][:, None]
         if self._freedom > 1:  # the trials are too sparse to show a layer that is rich in one component
-            rich = normalized(line)[:, None] * 0.05 + np.eye(N)
+            rich = normalized(line)[:, None] * 0.005 + np.eye(N)  # a few moles in a hundred may be much of the volume
             starts = np.concatenate([starts, rich], axis=1)
         return self._from(levels, starts)
 
