@@ -142,7 +142,7 @@ class FluidGradient:
             liquid, tensions[i] = self._influences.liquid(i), self._influences.pure_tension(i, T)
             errors[i] = _UNKNOWN_LIQUID * tensions[i]
             if liquid and tensions[i]:
-                errors[i] = np.hypot(liquid.error * liquid.tension(T), tensions[i] - liquid.tension(T))
+                errors[i] = np.hypot(liquid.deviation(liquid.tension(T)), tensions[i] - liquid.tension(T))
         return float(xs @ errors) * min(1.0, sigma / (float(xs @ tensions) + TINY))
 
     def _error_of_mixing(self, outcome: Outcome, crosses: dict[tuple[int, int], Cross], presence: Floats) -> float:

@@ -182,7 +182,7 @@ class SurfaceTension:
         variance = np.zeros_like(T)
         for i, liquid in enumerate(self.mixture.liquids):
             name, weight = liquid.compound.name, np.maximum(xs[:, i], surface[:, i])
-            variance += (surface[:, i] * tensions[:, i] * liquid.error) ** 2
+            variance += (surface[:, i] * liquid.deviation(tensions[:, i])) ** 2
             low, high = _widened(liquid.T_range, EXTRAPOLATION_REACH)
             matters = (weight > _MATTERS) & (tensions[:, i] > 0)
             if liquid.tier == "estimated" and matters.any():

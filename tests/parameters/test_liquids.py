@@ -91,6 +91,15 @@ def test_an_unsound_stretch_of_thermos_default_gives_way_to_what_its_other_metho
     assert liquid.tension(310.0) == liquid.compound.tension(310.0)
 
 
+@pytest.mark.parametrize(
+    ("name", "T", "method"), [("tert-butanol", 375.0, "VDI_TABULAR"), ("ethanol", 501.0, "REFPROP")]
+)
+def test_the_uncertainty_covers_a_continued_stretch(name, T, method, quiet):
+    result = ift.LiquidVapor([name]).interface(T)
+    assert abs(result.sigma - thermo.Chemical(name).SurfaceTension.calculate(T, method)) < 2 * result.uncertainty
+    assert result.uncertainty < 0.2 * result.sigma
+
+
 def test_a_curve_that_the_user_chose_is_not_mended():
     constants, correlations = thermo.ChemicalConstantsPackage.from_IDs(["hexane"])
     correlations.SurfaceTensions[0].add_method(lambda T: 1e-4 * T, Tmin=200.0, Tmax=400.0)

@@ -6,9 +6,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, partial
 
+import numpy as np
+
 from thermo_ift_adapters.compounds import Compound, Correlation
 
 from .._errors import MissingDataError
+from .._numerics import Value
 from .ionic_liquids import ionic_liquid
 from .pure import hottest_liquid
 from .sound_range import sound_range
@@ -17,6 +20,7 @@ from .tables import Row, Tables
 EXPANSION = 8e-4  # 1/K; a typical liquid's, for a volume that is known at one temperature
 GUGGENHEIM = 11 / 9
 STANDARD_METHODS = ("IAPWS", "REFPROP")
+_CONTINUED_ERROR = 0.25  # assumed, of the change along a continued stretch
 _STANDARD_ERROR = 0.005  # assumed; the scatter between laboratories would overstate it
 
 
@@ -76,6 +80,12 @@ class PureLiquid:
     error: float
     tier: str
     source: str
+    sound: tuple[float, float] = (0.0, math.inf)  # the tensions beyond which its curve is only continued
+
+    def deviation(self, tension: Value) -> Value:
+        """The standard error of one of its tensions."""
+        continued = np.abs(tension - np.clip(tension, *self.sound))
+        return np.hypot(self.error * tension, _CONTINUED_ERROR * continued * (tension > 0))
 
     def tension(self, T: float) -> float:
         """Zero above the critical point, where thermo gives zero, None or an extrapolation."""
@@ -129,7 +139,8 @@ def _mended(liquid: PureLiquid, own: Correlation) -> PureLiquid:
 
     where = " and ".join([f"below {low:.0f} K"] * (low > 0) + [f"above {high:.0f} K"] * (high < Tc))
     source = f"{liquid.source}; {where}, where that is unsound, estimated from it by Guggenheim's law"
-    return replace(liquid, curve=curve, T_range=(max(low, own.Tmin), min(high, own.Tmax)), source=source)
+    sound = own(high) if high < Tc else 0.0, own(low) if low > 0 else math.inf
+    return replace(liquid, curve=curve, T_range=(max(low, own.Tmin), min(high, own.Tmax)), source=source, sound=sound)
 
 
 def brief(references: str, most: int = 3) -> str:
