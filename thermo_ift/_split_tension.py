@@ -30,6 +30,8 @@ _STATUS[[Liquids.UNSOLVED, Liquids.ONE, Liquids.THREE]] = (
     Status.THREE_LIQUIDS,
 )
 
+_MIXING_REACH = 20.0  # K; how far from where two liquids are known to mix that is taken for granted
+
 
 class SplitTension:
     """For components that are all present. `model` is the user's own, or None for the shipped pairs."""
@@ -170,7 +172,7 @@ class SplitTension:
         """Glycol ethers and alkylpyridines mix with cold water, and split from warm."""
         (pair,) = pairs_of(self._compounds, self._parameters).values()
         known = pair.solubility
-        if known is None or not known.miscible_by or "lle" in known.bases or abs(T - T_ROOM) < 20:
+        if known is None or not known.miscible_by or "lle" in known.bases or abs(T - T_ROOM) < _MIXING_REACH:
             return False
         estimate = affinity_of(pair.tables, pair.compounds[0])
         return estimate is not None and estimate[0].values[0, 0] > 3.0
@@ -192,6 +194,6 @@ class SplitTension:
             return f"They split from {splitting[0]:.0f} to {splitting[-1]:.0f} K."
         known = f"Miscibility near room temperature: {solubility.miscible_by}" if solubility.miscible_by else ""
         why = f"Add a liquid that does not mix with them. ({known or solubility_source(pairs[0], solubility)})"
-        if max(solubility.T_range[1], T_ROOM) + 20 < T and pairs[0].aqueous:
+        if max(solubility.T_range[1], T_ROOM) + _MIXING_REACH < T and pairs[0].aqueous:
             return f"That is extrapolated, and some liquids, such as glycol ethers, split from warm water. {why}"
         return why

@@ -99,7 +99,7 @@ def acid_term(parameters: Parameters, anion: str, as_printed: bool) -> Term | No
         held, x = np.clip(T, *T_range), m / (m + 1 / WATER_MASS)
         tensions, mixed = pure_tensions(liquids, held), np.minimum(10 * np.minimum(x, 1 - x), 1.0)
         rise = curve.rise(held, speciated(tables, anion, held, m), tensions)
-        error = np.hypot(residual * mixed * (tensions[:, 0] + rise), liquids[1].error * x * tensions[:, 1])
+        error = np.hypot(residual * mixed * (tensions[:, 0] + rise), x * liquids[1].deviation(tensions[:, 1]))
         if (held != T).any():
             rise = rise + np.minimum(2 * x, 1.0) * np.diff(pure_tensions(liquids, T) - tensions)[:, 0]
         return rise, np.hypot(error, _PER_KELVIN * mixed * (T - held))

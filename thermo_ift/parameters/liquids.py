@@ -80,11 +80,11 @@ class PureLiquid:
     error: float
     tier: str
     source: str
-    sound: tuple[float, float] = (0.0, math.inf)  # the tensions beyond which its curve is only continued
+    sound_tensions: tuple[float, float] = (0.0, math.inf)  # beyond which its curve is only continued
 
     def deviation(self, tension: Value) -> Value:
         """The standard error of one of its tensions."""
-        continued = np.abs(tension - np.clip(tension, *self.sound))
+        continued = np.abs(tension - np.clip(tension, *self.sound_tensions))
         return np.hypot(self.error * tension, _CONTINUED_ERROR * continued * (tension > 0))
 
     def tension(self, T: float) -> float:
@@ -102,7 +102,7 @@ class PureLiquid:
 
 
 def pure_liquid(tables: Tables, compound: Compound) -> PureLiquid:
-    row, own = _row(tables, key_of(compound)), compound.tension
+    row, own, as_given = _row(tables, key_of(compound)), compound.tension, compound
     if row and row["volume"] and (compound.volume is None or compound.volume.estimated):
         compound = replace(compound, volume=_volume(row))
     # A method that the user chose, or data that they added, is never replaced.
@@ -123,13 +123,13 @@ def pure_liquid(tables: Tables, compound: Compound) -> PureLiquid:
     error = tables.constant("pure_estimate_error" if own.estimated else "pure_error")
     error = _STANDARD_ERROR if own.method.startswith(STANDARD_METHODS) else error
     tier = "estimated" if own.estimated else "published"
-    return _mended(PureLiquid(compound, own, (own.Tmin, own.Tmax), error, tier, f"thermo's {own.method}"), own)
+    liquid = PureLiquid(compound, own, (own.Tmin, own.Tmax), error, tier, f"thermo's {own.method}")
+    return _mended(liquid, *sound_range(as_given))
 
 
-def _mended(liquid: PureLiquid, own: Correlation) -> PureLiquid:
+def _mended(liquid: PureLiquid, low: float, high: float) -> PureLiquid:
     """Beyond its sound part, thermo's curve is continued in Guggenheim's form."""
-    Tc = liquid.compound.Tc
-    low, high = sound_range(own, Tc)
+    own, Tc = liquid.curve, liquid.compound.Tc
     if Tc is None or (low, high) == (0.0, math.inf):
         return liquid
 
@@ -140,7 +140,8 @@ def _mended(liquid: PureLiquid, own: Correlation) -> PureLiquid:
     where = " and ".join([f"below {low:.0f} K"] * (low > 0) + [f"above {high:.0f} K"] * (high < Tc))
     source = f"{liquid.source}; {where}, where that is unsound, estimated from it by Guggenheim's law"
     sound = own(high) if high < Tc else 0.0, own(low) if low > 0 else math.inf
-    return replace(liquid, curve=curve, T_range=(max(low, own.Tmin), min(high, own.Tmax)), source=source, sound=sound)
+    T_range = max(low, liquid.T_range[0]), min(high, liquid.T_range[1])
+    return replace(liquid, curve=curve, T_range=T_range, source=source, sound_tensions=sound)
 
 
 def brief(references: str, most: int = 3) -> str:

@@ -5,10 +5,11 @@ local exponent n of sigma ~ (Tc - T)^n, which is about 11/9 for a real liquid.
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
-from thermo_ift_adapters.compounds import Correlation
+from thermo_ift_adapters.compounds import Compound
 
 from .._numerics import Bools, Floats
 
@@ -19,10 +20,12 @@ _STEEP = 3.0
 _STEEP_SLOPE = 0.008  # of ln sigma, in 1/K; n alone would blame the curve for a Tc that is estimated too high
 
 
+@lru_cache(maxsize=2048)  # a fit asks again with each trial's parameters
 @np.errstate(all="ignore")
-def sound_range(curve: Correlation, Tc: float | None) -> tuple[float, float]:
+def sound_range(compound: Compound) -> tuple[float, float]:
     """From zero to infinity, unless the curve rises with T, or is far too steep outside its data."""
-    if curve.method not in _DEFAULT_FITS or Tc is None or not curve.Tmin < min(curve.Tmax, Tc):
+    curve, Tc = compound.tension, compound.Tc
+    if curve is None or curve.method not in _DEFAULT_FITS or Tc is None or not curve.Tmin < min(curve.Tmax, Tc):
         return 0.0, math.inf
     middle = (curve.Tmin + min(curve.Tmax, Tc)) / 2
     T = np.unique(np.append(Tc * _REDUCED, [curve.Tmin, middle, curve.Tmax]).round(3))
@@ -43,7 +46,10 @@ def _sound_steps(exponents: Floats, steep: Bools, outside: Bools) -> int | None:
     if not len(faults):
         return None
     first = int(faults[0])
-    # The bend that leads up to the fault is given up too. Data that are steep throughout have none.
-    usual = (exponents > _USUAL[0]) & (exponents < _USUAL[1])
-    sound = np.flatnonzero((~steep if steep[first] else usual)[:first])
-    return int(sound[-1]) + 1 if len(sound) else first if steep[first] else 0
+    # The bend that leads up to the fault is given up too.
+    if steep[first]:
+        sound, otherwise = ~steep, first  # data that are steep throughout have no bend
+    else:
+        sound, otherwise = (exponents > _USUAL[0]) & (exponents < _USUAL[1]), 0
+    before = np.flatnonzero(sound[:first])
+    return int(before[-1]) + 1 if len(before) else otherwise
