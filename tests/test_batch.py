@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 import thermo_ift as ift
-from thermo_ift import _batch_job, _batch_solver
+from thermo_ift.api.spreadsheets import job as _batch_job
+from thermo_ift.api.spreadsheets import solver as _batch_solver
 
 SIGMA = "sigma (mN/m)"
 NAMES = ["water", "toluene", "acetone"]

@@ -15,7 +15,7 @@ import pytest
 import tomlkit
 
 import thermo_ift as ift
-from thermo_ift import _hooks
+from thermo_ift.api import hooks as _hooks
 from thermo_ift.cli import main
 
 ROOT = Path(__file__).resolve().parents[1]

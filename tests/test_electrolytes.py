@@ -5,8 +5,8 @@ import pytest
 from thermo import Mixture
 
 import thermo_ift as ift
-from thermo_ift.parameters.speciation import handover
-from thermo_ift.parameters.tables import SHIPPED
+from thermo_ift.estimates.electrolytes.speciation import handover
+from thermo_ift.parameters.database import SHIPPED
 
 T = 298.15
 W = np.linspace(0, 1, 201)

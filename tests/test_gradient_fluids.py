@@ -12,8 +12,8 @@ import thermo
 import thermo_ift as ift
 from tests.bulk.test_fluids import MASSES, soft_saft
 from tests.thermo_setups import EXACT_R, PHASEPY_CASES, activity_flasher, cubic_flasher, package, phasepy_system
-from thermo_ift._numerics import R
-from thermo_ift.bulk.fluid import Isobar
+from thermo_ift.bulk.eos.fluid import Isobar
+from thermo_ift.numerics.constants import R
 
 C2, C4 = "[C2mim][NTf2]", "[C4mim][NTf2]"
 

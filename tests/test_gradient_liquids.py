@@ -8,9 +8,9 @@ from thermo import NRTL, RegularSolution
 
 import thermo_ift as ift
 from tests.thermo_setups import activity_flasher, dortmund
-from thermo_ift._numerics import R
-from thermo_ift.bulk.binary import miscibility_gap
-from thermo_ift.parameters.tables import SHIPPED
+from thermo_ift.bulk.equilibrium.binary import miscibility_gap
+from thermo_ift.numerics.constants import R
+from thermo_ift.parameters.database import SHIPPED
 
 PROPANOL, BUTANOL = (["water", "butyl acetate", alcohol] for alcohol in ("1-propanol", "1-butanol"))
 CHECKS = [  # components, T, feed, water in the organic liquid, mN/m

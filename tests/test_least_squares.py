@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import optimize
 
-from thermo_ift._least_squares import least_squares
+from thermo_ift.numerics.least_squares import least_squares
 
 
 def decay(seed):

@@ -8,7 +8,7 @@ from thermo import UNIFAC, unifac
 
 import thermo_ift as ift
 from tests.thermo_setups import dortmund
-from thermo_ift.parameters.tables import SHIPPED
+from thermo_ift.parameters.database import SHIPPED
 
 EXTRACTION = ["water", "toluene", "acetone"]
 

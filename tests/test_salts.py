@@ -9,11 +9,11 @@ import thermo
 
 import thermo_ift as ift
 from tests.thermo_setups import activity_flasher, cubic_flasher
-from thermo_ift._numerics import WATER_MASS, R
 from thermo_ift.cli import main
-from thermo_ift.parameters import ions
-from thermo_ift.parameters.pitzer import pitzer_brine
-from thermo_ift.parameters.tables import SHIPPED
+from thermo_ift.estimates.electrolytes.pitzer import pitzer_brine
+from thermo_ift.numerics.constants import WATER_MASS, R
+from thermo_ift.parameters.database import SHIPPED
+from thermo_ift.substances import ions
 
 T = 298.15
 

@@ -3,10 +3,7 @@
 The names below are the public interface. The modules behind them may change in any release.
 """
 
-from ._attach import AttachedSurfaceTension as AttachedSurfaceTension  # stored objects name it
-from ._attach import attach
-from ._batch import batch
-from ._errors import (
+from thermo_ift._errors import (
     AccuracyWarning,
     ConvergenceError,
     InputError,
@@ -15,16 +12,18 @@ from ._errors import (
     SinglePhaseError,
     ThreeLiquidsError,
 )
-from ._fit import Fit, fit
-from ._functions import interfacial_tension, surface_tension
-from ._hooks import install, uninstall
-from ._liquid_liquid import LiquidLiquid
-from ._liquid_vapor import LiquidVapor
-from ._profile import Profile
-from ._redlich_kister import RedlichKisterFit, fit_redlich_kister
-from ._result import Interface
-from .bulk.brine import Speciation
-from .parameters.overlay import Parameters
+from thermo_ift._results import Interface, Profile
+from thermo_ift.api.attach import AttachedSurfaceTension as AttachedSurfaceTension  # stored objects name it
+from thermo_ift.api.attach import attach
+from thermo_ift.api.batch import batch
+from thermo_ift.api.functions import interfacial_tension, surface_tension
+from thermo_ift.api.hooks import install, uninstall
+from thermo_ift.api.liquid_liquid import LiquidLiquid
+from thermo_ift.api.liquid_vapor import LiquidVapor
+from thermo_ift.bulk.electrolyte.brine import Speciation
+from thermo_ift.fitting.fit import Fit, fit
+from thermo_ift.fitting.redlich_kister import RedlichKisterFit, fit_redlich_kister
+from thermo_ift.parameters.overlay import Parameters
 
 __version__ = "0.1.0"
 

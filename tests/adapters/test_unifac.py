@@ -6,8 +6,8 @@ from thermo import NRTL, UNIFAC, unifac
 
 import thermo_ift as ift
 from tests.thermo_setups import package
-from thermo_ift.bulk.activity import liquid_model
-from thermo_ift.bulk.binary import miscibility_gap
+from thermo_ift.bulk.activity.models import liquid_model
+from thermo_ift.bulk.equilibrium.binary import miscibility_gap
 from thermo_ift_adapters.errors import MissingProperty
 from thermo_ift_adapters.identifiers import identify
 from thermo_ift_adapters.unifac import coefficients, groups_of

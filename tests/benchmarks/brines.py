@@ -6,7 +6,7 @@ import numpy as np
 
 import thermo_ift as ift
 from tests.phreeqc_brines import phreeqc_activities
-from thermo_ift.parameters.ions import salt_named
+from thermo_ift.substances.ions import salt_named
 
 BRINES = [{"NaCl": 5.0}, {"NaCl": 3.0, "CaCl2": 1.0}, {"NaCl": 3.0, "MgCl2": 0.5, "KCl": 0.3, "Na2SO4": 0.2}]
 

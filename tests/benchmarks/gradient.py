@@ -7,8 +7,8 @@ import numpy as np
 
 import thermo_ift as ift
 from tests.thermo_setups import PHASEPY_CASES, PHASEPY_FLUIDS, activity_flasher, phasepy_system
-from thermo_ift.bulk import coexistence
-from thermo_ift.bulk.cubic import Cubic
+from thermo_ift.bulk.eos import coexistence
+from thermo_ift.bulk.eos.cubic import Cubic
 from thermo_ift.gradient.solver import solve
 from thermo_ift_adapters.cubic import describe
 

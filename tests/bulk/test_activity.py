@@ -5,8 +5,8 @@ import pytest
 from thermo import NRTL, UNIFAC, UNIQUAC, Wilson
 
 from tests.thermo_setups import dortmund, package
-from thermo_ift.bulk.activity import liquid_model
-from thermo_ift.bulk.pairwise import NRTLPair, PairwiseNRTL
+from thermo_ift.bulk.activity.models import liquid_model
+from thermo_ift.bulk.activity.pairwise import NRTLPair, PairwiseNRTL
 from thermo_ift_adapters.activity import describe
 
 NAMES = ("water", "toluene", "acetone")

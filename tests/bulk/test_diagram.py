@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from thermo_ift.bulk.activity import liquid_model
-from thermo_ift.bulk.diagram import binary_diagram
-from thermo_ift.bulk.spinodal import plait_point
-from thermo_ift.bulk.split import Liquids, split
-from thermo_ift.bulk.ternary_diagram import ternary_diagram
+from thermo_ift.bulk.activity.models import liquid_model
+from thermo_ift.bulk.diagrams.binary import binary_diagram
+from thermo_ift.bulk.diagrams.spinodal import plait_point
+from thermo_ift.bulk.diagrams.ternary import ternary_diagram
+from thermo_ift.bulk.equilibrium.split import Liquids, split
 from thermo_ift_adapters.activity import NRTLCoefficients
 
 ROOM = 300.0

@@ -10,13 +10,13 @@ import thermo
 
 import thermo_ift as ift
 from tests.thermo_setups import phasepy_system
-from thermo_ift._numerics import R
-from thermo_ift.bulk import coexistence
-from thermo_ift.bulk.cubic import Cubic
-from thermo_ift.bulk.fluid import Isobar, pressure_of
-from thermo_ift.parameters.fluids import SoftSAFTModel, correlations
+from thermo_ift.bulk.eos import coexistence
+from thermo_ift.bulk.eos.cubic import Cubic
+from thermo_ift.bulk.eos.fluid import Isobar, pressure_of
+from thermo_ift.estimates.gradient.eos import SoftSAFTModel, correlations
+from thermo_ift.numerics.constants import R
+from thermo_ift.parameters.database import SHIPPED
 from thermo_ift.parameters.overlay import compound_of
-from thermo_ift.parameters.tables import SHIPPED
 from thermo_ift_adapters.cubic import describe
 
 NAMES = ("methane", "hexane", "decane")

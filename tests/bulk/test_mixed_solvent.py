@@ -3,19 +3,21 @@
 import numpy as np
 import pytest
 
-from thermo_ift._numerics import WATER_MASS, normalized
-from thermo_ift.bulk.dissociation import dissociate
-from thermo_ift.bulk.ionic_gap import ionic_gap
-from thermo_ift.bulk.pitzer import debye_hueckel
-from thermo_ift.bulk.polymer_split import polymer_split
-from thermo_ift.bulk.split import Liquids
-from thermo_ift.parameters import ions, polymers
-from thermo_ift.parameters.electrolyte import H2O, Molecule
-from thermo_ift.parameters.ion_pairs import coefficients_in, molecule_of, with_pairs
-from thermo_ift.parameters.ionic_solubility import nrtl_of, solubility_row, with_water
-from thermo_ift.parameters.pitzer import pitzer_brine, single_salt
-from thermo_ift.parameters.speciation import MixedSolvent, aqueous, handover
-from thermo_ift.parameters.tables import SHIPPED
+from thermo_ift.bulk.electrolyte.dissociation import dissociate
+from thermo_ift.bulk.electrolyte.pitzer import debye_hueckel
+from thermo_ift.bulk.equilibrium.ionic_gap import ionic_gap
+from thermo_ift.bulk.equilibrium.polymer_split import polymer_split
+from thermo_ift.bulk.equilibrium.split import Liquids
+from thermo_ift.estimates.electrolytes import polymers
+from thermo_ift.estimates.electrolytes.ion_pairs import coefficients_in, molecule_of, with_pairs
+from thermo_ift.estimates.electrolytes.ionic_solubility import nrtl_of, solubility_row, with_water
+from thermo_ift.estimates.electrolytes.pitzer import pitzer_brine, single_salt
+from thermo_ift.estimates.electrolytes.speciation import MixedSolvent, aqueous, handover
+from thermo_ift.estimates.electrolytes.species import H2O, Molecule
+from thermo_ift.numerics.arrays import normalized
+from thermo_ift.numerics.constants import WATER_MASS
+from thermo_ift.parameters.database import SHIPPED
+from thermo_ift.substances import ions
 from thermo_ift_adapters.compounds import load_compound
 
 WATER, T = [Molecule(H2O)], np.array([280.0, 298.15, 340.0])

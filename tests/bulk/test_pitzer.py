@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from tests.phreeqc_brines import phreeqc_activities
-from thermo_ift._numerics import WATER_MASS
-from thermo_ift.bulk.activity import NRTLIsotherms
-from thermo_ift.bulk.salting import Salted
-from thermo_ift.parameters import ions
-from thermo_ift.parameters.pitzer import pitzer_brine
-from thermo_ift.parameters.tables import SHIPPED
+from thermo_ift.bulk.activity.models import NRTLIsotherms
+from thermo_ift.bulk.activity.salting import Salted
+from thermo_ift.estimates.electrolytes.pitzer import pitzer_brine
+from thermo_ift.numerics.constants import WATER_MASS
+from thermo_ift.parameters.database import SHIPPED
+from thermo_ift.substances import ions
 
 BRINE = pitzer_brine(SHIPPED)
 

@@ -3,12 +3,14 @@
 import numpy as np
 import pytest
 
-from thermo_ift._numerics import WATER_MASS, normalized
-from thermo_ift.bulk import quick_polymer_split as quick
-from thermo_ift.bulk.polymer_split import polymer_split
-from thermo_ift.bulk.split import Liquids
-from thermo_ift.parameters import ions, polymers
-from thermo_ift.parameters.tables import SHIPPED
+from thermo_ift.bulk.equilibrium import quick_polymer_split as quick
+from thermo_ift.bulk.equilibrium.polymer_split import polymer_split
+from thermo_ift.bulk.equilibrium.split import Liquids
+from thermo_ift.estimates.electrolytes import polymers
+from thermo_ift.numerics.arrays import normalized
+from thermo_ift.numerics.constants import WATER_MASS
+from thermo_ift.parameters.database import SHIPPED
+from thermo_ift.substances import ions
 
 
 def system(MW, pair):

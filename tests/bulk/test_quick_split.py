@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import thermo_ift as ift
-from thermo_ift._numerics import MANY, ONE
-from thermo_ift._tracing import unrolled
-from thermo_ift.bulk.quick_split import split_many, split_one
-from thermo_ift.bulk.split import Liquids, split
-from thermo_ift.parameters.mixture import default_liquid
+from thermo_ift.bulk.equilibrium._unrolled.split import split_many, split_one
+from thermo_ift.bulk.equilibrium._unrolled.tracing import unrolled
+from thermo_ift.bulk.equilibrium.split import Liquids, split
+from thermo_ift.estimates.interfacial.mixture import default_liquid
+from thermo_ift.numerics.arrays import MANY, ONE
 from thermo_ift.parameters.overlay import compound_of
 
 SYSTEMS = [

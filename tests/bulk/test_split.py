@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from tests.thermo_setups import activity_flasher, dortmund
-from thermo_ift.bulk.activity import NRTLIsotherms, liquid_model
-from thermo_ift.bulk.binary import miscibility_gap
-from thermo_ift.bulk.split import Liquids, split
+from thermo_ift.bulk.activity.models import NRTLIsotherms, liquid_model
+from thermo_ift.bulk.equilibrium.binary import miscibility_gap
+from thermo_ift.bulk.equilibrium.split import Liquids, split
 from thermo_ift_adapters.activity import describe
 from thermo_ift_adapters.identifiers import identify
 from thermo_ift_adapters.unifac import coefficients, groups_of

@@ -9,9 +9,9 @@ import openpyxl
 import pytest
 
 import thermo_ift as ift
-from thermo_ift import _batch_solver
+from thermo_ift.api.spreadsheets import solver as _batch_solver
 from thermo_ift.cli import batch, main
-from thermo_ift.files import writing
+from thermo_ift.io import writing
 
 GOOD = "stream,T (°C),water,toluene\nS1,25,0.50,0.50\n"
 

@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 import thermo_ift as ift
-from thermo_ift.files.columns import columns_of
-from thermo_ift.files.table import read_table
+from thermo_ift.api.spreadsheets.columns import columns_of
+from thermo_ift.io.table import read_table
 
 
 def columns(*headers, cells=(0.5,), parameters=None):

@@ -14,9 +14,9 @@ import pandas as pd
 import pytest
 
 import thermo_ift as ift
-from thermo_ift.files import limits
-from thermo_ift.files.columns import columns_of
-from thermo_ift.files.table import read_table
+from thermo_ift.api.spreadsheets.columns import columns_of
+from thermo_ift.io import limits
+from thermo_ift.io.table import read_table
 
 NAMES = ["water", "1,2-dichloroethane", "N,N-dimethylformamide"]
 TEMPERATURES = [

@@ -4,17 +4,17 @@ import numpy as np
 import pytest
 
 import thermo_ift as ift
-from thermo_ift.bulk.binary import miscibility_gap
-from thermo_ift.bulk.pairwise import NRTLPair
-from thermo_ift.fitting import rebuild
+from thermo_ift.bulk.activity.pairwise import NRTLPair
+from thermo_ift.bulk.equilibrium.binary import miscibility_gap
 from thermo_ift.fitting.binary_solubility import fit_pair
 from thermo_ift.fitting.measurements import Measurements, PairData, Point
-from thermo_ift.fitting.tension_constants import (
+from thermo_ift.fitting.rebuild import __main__ as rebuild
+from thermo_ift.fitting.rebuild.tension_constants import (
     with_binary_constants,
     with_monolayer_constants,
     with_solute_constants,
 )
-from thermo_ift.parameters.tables import SHIPPED
+from thermo_ift.parameters.database import SHIPPED
 
 TRUE = NRTLPair(np.array([[-3.0, 1550.0, 0, 0], [-2.5, 1220.0, 0, 0]]), 0.2, (200.0, 500.0))
 

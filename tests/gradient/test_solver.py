@@ -7,14 +7,14 @@ from scipy.optimize import brentq
 
 import thermo_ift as ift
 from tests.thermo_setups import phasepy_system
-from thermo_ift._numerics import R
-from thermo_ift.bulk import coexistence
-from thermo_ift.bulk.activity import NRTLIsotherms
-from thermo_ift.bulk.cubic import Cubic
-from thermo_ift.bulk.mixing import Mixing
-from thermo_ift.bulk.split import split
+from thermo_ift.bulk.activity.mixing import Mixing
+from thermo_ift.bulk.activity.models import NRTLIsotherms
+from thermo_ift.bulk.eos import coexistence
+from thermo_ift.bulk.eos.cubic import Cubic
+from thermo_ift.bulk.equilibrium.split import split
+from thermo_ift.gradient.profile_measures import structure_of
 from thermo_ift.gradient.solver import solve
-from thermo_ift.gradient.structure import structure_of
+from thermo_ift.numerics.constants import R
 from thermo_ift_adapters.cubic import describe
 
 T = 300.0
@@ -141,7 +141,7 @@ def test_phases_that_do_not_coexist_are_refused(beta):
 
 @pytest.mark.parametrize("influence", [np.outer([0, 1, 0.5], [0, 1, 0.5]), np.diag([1.0, 1.0, 0.01])])
 def test_a_more_stable_third_phase_is_refused(influence):
-    from thermo_ift.bulk.split import refine
+    from thermo_ift.bulk.equilibrium.split import refine
 
     liquid = regular([[0, 5.0, 2.6], [5.0, 0, 2.6], [2.6, 2.6, 0]])
     guess = np.array([[[0.85, 0.01, 0.14], [0.01, 0.85, 0.14]]])

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from thermo_ift._numerics import R
-from thermo_ift.bulk.activity import NRTLIsotherms
+from thermo_ift.bulk.activity.models import NRTLIsotherms
 from thermo_ift.models import butler, yoon_2009
+from thermo_ift.numerics.constants import R
 
 
 def test_every_component_gives_the_same_tension():

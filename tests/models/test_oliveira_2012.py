@@ -5,8 +5,8 @@ import pytest
 
 import thermo_ift as ift
 from tests.thermo_setups import dortmund
-from thermo_ift._numerics import R
-from thermo_ift.parameters.tables import SHIPPED
+from thermo_ift.numerics.constants import R
+from thermo_ift.parameters.database import SHIPPED
 
 TABLE_3 = SHIPPED.rows("redlich_kister")
 

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from thermo_ift._numerics import R
+from thermo_ift.estimates.interfacial.pair_k import published
 from thermo_ift.models import wang_anderko_2013 as wang
-from thermo_ift.parameters.interaction import published
-from thermo_ift.parameters.tables import SHIPPED
+from thermo_ift.numerics.constants import R
+from thermo_ift.parameters.database import SHIPPED
 from thermo_ift_adapters.identifiers import WATER, identify
 
 

@@ -5,7 +5,7 @@ import pytest
 
 import thermo_ift as ift
 from thermo_ift.models import wang_anderko_young_2011 as wang
-from thermo_ift.parameters.tables import SHIPPED
+from thermo_ift.parameters.database import SHIPPED
 
 pytestmark = pytest.mark.usefixtures("quiet")
 

@@ -4,8 +4,8 @@ import math
 
 import pytest
 
-from thermo_ift._numerics import R
 from thermo_ift.models import yoon_2009 as yoon
+from thermo_ift.numerics.constants import R
 
 XS, TENSIONS = [0.5, 0.3, 0.2], [0.044, 0.030, 0.008]
 

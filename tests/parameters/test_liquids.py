@@ -5,9 +5,9 @@ import pytest
 import thermo
 
 import thermo_ift as ift
-from thermo_ift.parameters.ionic_liquids import ionic_liquid
-from thermo_ift.parameters.liquids import pure_liquid
-from thermo_ift.parameters.tables import SHIPPED
+from thermo_ift.estimates.pure.tension import pure_liquid
+from thermo_ift.parameters.database import SHIPPED
+from thermo_ift.substances.ionic_liquids import ionic_liquid
 from thermo_ift_adapters.compounds import compounds_of, load_compound
 
 

@@ -4,8 +4,8 @@ import pytest
 from chemicals.elements import simple_formula_parser
 from chemicals.identifiers import dippr_compounds, get_pubchem_db
 
-from thermo_ift.parameters.smiles import read_smiles
-from thermo_ift.parameters.structure import structure_of
+from thermo_ift.substances.groups import structure_of
+from thermo_ift.substances.smiles import read_smiles
 
 
 @pytest.mark.parametrize(

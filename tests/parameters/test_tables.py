@@ -7,10 +7,10 @@ from importlib.resources import files
 import numpy as np
 import pytest
 
-from thermo_ift.bulk.binary import miscibility_gap
-from thermo_ift.parameters.curve import Curve
-from thermo_ift.parameters.solubility import canonical_order, from_row
-from thermo_ift.parameters.tables import SHIPPED
+from thermo_ift.bulk.equilibrium.binary import miscibility_gap
+from thermo_ift.estimates.solubility.mutual import canonical_order, from_row
+from thermo_ift.numerics.interpolation import Curve
+from thermo_ift.parameters.database import SHIPPED
 
 
 def test_tables_stay_under_three_megabytes():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import thermo_ift as ift
-from thermo_ift.parameters.gaussian_process import Features, GaussianProcess, Scales
+from thermo_ift.numerics.gaussian_process import Features, GaussianProcess, Scales
 from thermo_ift.parameters.given import pair_in
 from thermo_ift.parameters.overlay import compound_of
 

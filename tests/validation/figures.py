@@ -20,10 +20,10 @@ from tests.validation.test_electrolytes import sulfuric_acid
 from tests.validation.test_gradient_theory import peng_robinson
 from tests.validation.test_surface_tensions import left_out
 from tests.validation.thermo_default import thermo_mixture
-from thermo_ift.fitting.gradient_errors import hajjar_enders_ternaries
-from thermo_ift.fitting.surface_measurements import SurfaceMeasurements
-from thermo_ift.parameters.solubility import canonical_order
-from thermo_ift.parameters.tables import SHIPPED
+from thermo_ift.estimates.solubility.mutual import canonical_order
+from thermo_ift.fitting.rebuild.gradient_errors import hajjar_enders_ternaries
+from thermo_ift.fitting.rebuild.surface_measurements import SurfaceMeasurements
+from thermo_ift.parameters.database import SHIPPED
 
 FOLDER = Path(__file__).resolve().parents[2] / "docs" / "figures"
 OURS, THEIRS = "#0072b2", "#d55e00"

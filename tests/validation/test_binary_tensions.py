@@ -7,8 +7,8 @@ import pytest
 from chemicals.interface import Meybodi_Daryasafar_Karimi
 
 import thermo_ift as ift
-from thermo_ift.fitting.tension_constants import with_binary_constants
-from thermo_ift.parameters.tables import SHIPPED
+from thermo_ift.fitting.rebuild.tension_constants import with_binary_constants
+from thermo_ift.parameters.database import SHIPPED
 from thermo_ift_adapters import henry
 from thermo_ift_adapters.compounds import load_compound
 

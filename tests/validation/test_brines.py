@@ -9,10 +9,15 @@ import pytest
 
 import thermo_ift as ift
 from tests.validation.thermo_default import thermo_solution
-from thermo_ift.fitting.salt_measurements import correlated_tension, salt_series, seawater_tension, water_tension
-from thermo_ift.fitting.salt_tables import calculated, is_plausible, oil_ratios, without
-from thermo_ift.parameters import ions
-from thermo_ift.parameters.tables import SHIPPED
+from thermo_ift.fitting.rebuild.salt_measurements import (
+    correlated_tension,
+    salt_series,
+    seawater_tension,
+    water_tension,
+)
+from thermo_ift.fitting.rebuild.salt_tables import calculated, is_plausible, oil_ratios, without
+from thermo_ift.parameters.database import SHIPPED
+from thermo_ift.substances import ions
 
 pytestmark = pytest.mark.usefixtures("quiet")
 

@@ -5,13 +5,13 @@ import pytest
 
 import thermo_ift as ift
 from tests.validation.thermo_default import thermo_solution
-from thermo_ift.fitting import activity_tables as activities
-from thermo_ift.fitting.acid_tables import sulfuric_tensions
-from thermo_ift.fitting.ionic_liquid_tables import ionic_solubilities
-from thermo_ift.fitting.polymer_tables import REFERENCE, misses, polymer_tie_lines
-from thermo_ift.parameters import ions
-from thermo_ift.parameters.polymers import PEG, estimated_terms
-from thermo_ift.parameters.tables import SHIPPED
+from thermo_ift.estimates.electrolytes.polymers import PEG, estimated_terms
+from thermo_ift.fitting.rebuild import activity_tables as activities
+from thermo_ift.fitting.rebuild.acid_tables import sulfuric_tensions
+from thermo_ift.fitting.rebuild.ionic_liquid_tables import ionic_solubilities
+from thermo_ift.fitting.rebuild.polymer_tables import REFERENCE, misses, polymer_tie_lines
+from thermo_ift.parameters.database import SHIPPED
+from thermo_ift.substances import ions
 
 pytestmark = pytest.mark.usefixtures("quiet")
 

@@ -5,10 +5,10 @@ import pytest
 
 import thermo_ift as ift
 from tests.validation.thermo_default import thermo_mixture
-from thermo_ift.fitting.gradient_errors import cubic_against_measurements, hajjar_enders_ternaries
-from thermo_ift.fitting.surface_measurements import SurfaceMeasurements
-from thermo_ift.fitting.tension_constants import ternary_cases
-from thermo_ift.parameters.tables import SHIPPED
+from thermo_ift.fitting.rebuild.gradient_errors import cubic_against_measurements, hajjar_enders_ternaries
+from thermo_ift.fitting.rebuild.surface_measurements import SurfaceMeasurements
+from thermo_ift.fitting.rebuild.tension_constants import ternary_cases
+from thermo_ift.parameters.database import SHIPPED
 
 pytestmark = pytest.mark.usefixtures("quiet")
 

@@ -4,13 +4,8 @@ import numpy as np
 import pytest
 
 import thermo_ift as ift
-from thermo_ift.fitting.tension_constants import (
-    fit_monolayer,
-    solute_coefficients,
-    ternary_cases,
-    yoon_blends,
-)
-from thermo_ift.parameters.tables import SHIPPED
+from thermo_ift.fitting.rebuild.tension_constants import fit_monolayer, solute_coefficients, ternary_cases, yoon_blends
+from thermo_ift.parameters.database import SHIPPED
 
 pytestmark = pytest.mark.usefixtures("quiet")
 
@@ -39,8 +34,8 @@ def test_table_3_with_each_systems_own_k_left_out(figure):
 
 
 def with_coefficients(tables, coefficients):
-    from thermo_ift.fitting.constants import with_constants
-    from thermo_ift.parameters.solute import COEFFICIENTS
+    from thermo_ift.estimates.interfacial.solute_k import COEFFICIENTS
+    from thermo_ift.fitting.rebuild.constants import with_constants
 
     return ift.Parameters(_tables=with_constants(tables, dict(zip(COEFFICIENTS, coefficients, strict=True))))
 

@@ -8,15 +8,15 @@ from itertools import starmap
 import numpy as np
 
 import thermo_ift as ift
-from thermo_ift.bulk.activity import liquid_model
-from thermo_ift.bulk.split import Liquids, split
+from thermo_ift.bulk.activity.models import liquid_model
+from thermo_ift.bulk.equilibrium.split import Liquids, split
+from thermo_ift.estimates.interfacial.mixture import default_liquid
+from thermo_ift.estimates.solubility.mutual import from_row
+from thermo_ift.estimates.solubility.water_affinity import regression
 from thermo_ift.fitting.binary_solubility import minor_fraction_errors
-from thermo_ift.fitting.solubility_tables import binary_rows, screened
-from thermo_ift.fitting.ternary_solubility import with_ternaries
-from thermo_ift.parameters.mixture import default_liquid
-from thermo_ift.parameters.solubility import from_row
-from thermo_ift.parameters.tables import SHIPPED
-from thermo_ift.parameters.water_affinity import regression
+from thermo_ift.fitting.rebuild.solubility_tables import binary_rows, screened
+from thermo_ift.fitting.rebuild.ternary_solubility import with_ternaries
+from thermo_ift.parameters.database import SHIPPED
 from thermo_ift_adapters import unifac
 from thermo_ift_adapters.compounds import load_compound
 from thermo_ift_adapters.errors import MissingProperty

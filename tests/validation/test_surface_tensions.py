@@ -10,9 +10,9 @@ import pytest
 
 import thermo_ift as ift
 from tests.validation.thermo_default import thermo_mixture
-from thermo_ift.fitting.surface_measurements import SurfaceMeasurements
-from thermo_ift.fitting.surface_tables import binaries, with_butler_tuning
-from thermo_ift.parameters.tables import SHIPPED
+from thermo_ift.fitting.rebuild.surface_measurements import SurfaceMeasurements
+from thermo_ift.fitting.rebuild.surface_tables import binaries, with_butler_tuning
+from thermo_ift.parameters.database import SHIPPED
 
 FOLDS = 4
 

@@ -8,7 +8,7 @@ from chemicals.elements import simple_formula_parser
 from chemicals.identifiers import dippr_compounds, get_pubchem_db
 
 import thermo_ift as ift
-from thermo_ift.parameters.tables import SHIPPED
+from thermo_ift.parameters.database import SHIPPED
 
 pytestmark = pytest.mark.usefixtures("quiet")
 

@@ -7,8 +7,8 @@ import numpy as np
 from chemicals.interface import Winterfeld_Scriven_Davis
 from thermo import ChemicalConstantsPackage
 
-from thermo_ift._numerics import WATER_MASS
-from thermo_ift.parameters import ions
+from thermo_ift.numerics.constants import WATER_MASS
+from thermo_ift.substances import ions
 from thermo_ift_adapters.compounds import load_compound
 
 

@@ -9,9 +9,9 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from .. import __version__
-from .._errors import AccuracyWarning, InputError, InterfaceError
-from . import batch, coverage, fit, plot, profile, tension
+from thermo_ift import __version__
+from thermo_ift._errors import AccuracyWarning, InputError, InterfaceError
+from thermo_ift.cli import batch, coverage, fit, plot, profile, tension
 
 _BETWEEN_COLLECTIONS = 50_000  # objects
 

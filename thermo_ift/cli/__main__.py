@@ -1,5 +1,5 @@
 import sys
 
-from . import main
+from thermo_ift.cli import main
 
 sys.exit(main())

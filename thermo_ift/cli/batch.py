@@ -6,13 +6,13 @@ import sys
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from .._batch_job import Answer, Batch
-from .._errors import InputError, public_errors
-from .._output_file import OutputFile
-from ..files import writing
-from ..files.table import Row, read_table
-from . import printing
-from .options import INTERFACIAL, SURFACE, add_parameters, add_table_options, parameters_of
+from thermo_ift._errors import InputError, public_errors
+from thermo_ift.api.spreadsheets.job import Answer, Batch
+from thermo_ift.cli import printing
+from thermo_ift.cli.options import INTERFACIAL, SURFACE, add_parameters, add_table_options, parameters_of
+from thermo_ift.io import writing
+from thermo_ift.io.output_file import OutputFile
+from thermo_ift.io.table import Row, read_table
 
 _QUIET_SECONDS = 1.0  # before a progress bar appears
 

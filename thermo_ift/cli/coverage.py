@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import public_errors
-from ..bulk.binary import miscibility_gap
-from ..parameters.interaction import measured_tensions, published
-from ..parameters.liquids import key_of
-from ..parameters.overlay import Parameters, compound_of
-from ..parameters.solubility import BASES, from_row
-from ..parameters.tables import SHIPPED, Row
+from thermo_ift._errors import public_errors
+from thermo_ift.bulk.equilibrium.binary import miscibility_gap
+from thermo_ift.estimates.interfacial.pair_k import measured_tensions, published
+from thermo_ift.estimates.pure.tension import key_of
+from thermo_ift.estimates.solubility.mutual import BASES, from_row
+from thermo_ift.parameters.database import SHIPPED, Row
+from thermo_ift.parameters.overlay import Parameters, compound_of
 
 _TIERS = list(dict.fromkeys(basis.tier for basis in BASES.values()))
 

@@ -4,12 +4,12 @@ import argparse
 import json
 from typing import Any
 
-from .._fit import Fit, fit
-from .._output_file import OutputFile
-from ..plots import canvas
-from ..plots import fit as drawing
-from . import printing
-from .options import add_parameters, add_table_options, parameters_of
+from thermo_ift.cli import printing
+from thermo_ift.cli.options import add_parameters, add_table_options, parameters_of
+from thermo_ift.fitting.fit import Fit, fit
+from thermo_ift.io.output_file import OutputFile
+from thermo_ift.plots import canvas
+from thermo_ift.plots import fit as drawing
 
 
 def add_to(commands: Any) -> None:
@@ -35,7 +35,7 @@ def add_to(commands: Any) -> None:
 def run(arguments: argparse.Namespace) -> None:
     base = parameters_of(arguments)
     if arguments.output is not None:
-        from ..parameters.parameter_file import as_saved  # tomlkit is slow to import
+        from thermo_ift.parameters.toml_file import as_saved  # tomlkit is slow to import
 
         base = as_saved(base, arguments.output)  # or else the file would not give what the fit reports
     picture = (

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from .. import _liquid_liquid, _liquid_vapor
-from .._errors import InputError, SinglePhaseError
-from .._numerics import T_ROOM
-from ..parameters.overlay import Parameters
-from . import quantities
+from thermo_ift._errors import InputError, SinglePhaseError
+from thermo_ift.api import liquid_liquid as _liquid_liquid
+from thermo_ift.api import liquid_vapor as _liquid_vapor
+from thermo_ift.cli import quantities
+from thermo_ift.numerics.constants import T_ROOM
+from thermo_ift.parameters.overlay import Parameters
 
 _BASES = {"mole": "zs", "mass": "ws", "volume": "Vfls"}
 

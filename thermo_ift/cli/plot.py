@@ -4,14 +4,14 @@ import argparse
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from .._errors import InputError, public_errors
-from .._gradient_system import DGT
-from .._output_file import OutputFile
-from ..plots import canvas
-from ..plots.profile import draw
-from . import plot_diagram, plot_tension, printing
-from .options import ALL_METHODS, INTERFACIAL, Request, add_state
-from .profile import profile_of
+from thermo_ift._errors import InputError, public_errors
+from thermo_ift.cli import plot_diagram, plot_tension, printing
+from thermo_ift.cli.options import ALL_METHODS, INTERFACIAL, Request, add_state
+from thermo_ift.cli.profile import profile_of
+from thermo_ift.io.output_file import OutputFile
+from thermo_ift.methods.gradient.common import DGT
+from thermo_ift.plots import canvas
+from thermo_ift.plots.profile import draw
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -5,18 +5,18 @@ from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
 import numpy as np
 
-from .._errors import InputError, SinglePhaseError
-from .._inputs import states_of
-from .._numerics import Bools, Floats, normalized
-from ..bulk.activity import LiquidModel
-from ..parameters.mixture import pairs_of
-from ..parameters.overlay import Parameters
-from ..parameters.pure import molar_volumes
-from ..plots import binary, ternary
-from ..plots.labels import conditions
-from ..plots.regions import TwoLiquids
-from .options import SURFACE, Request
-from .plot_tension import DEFAULT_RANGE
+from thermo_ift._errors import InputError, SinglePhaseError
+from thermo_ift.api.inputs import states_of
+from thermo_ift.bulk.activity.models import LiquidModel
+from thermo_ift.cli.options import SURFACE, Request
+from thermo_ift.cli.plot_tension import DEFAULT_RANGE
+from thermo_ift.estimates.interfacial.mixture import pairs_of
+from thermo_ift.numerics.arrays import Bools, Floats, normalized
+from thermo_ift.parameters.overlay import Parameters
+from thermo_ift.plots import binary, ternary
+from thermo_ift.plots.labels import conditions
+from thermo_ift.plots.regions import TwoLiquids
+from thermo_ift.substances.properties import molar_volumes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -43,7 +43,9 @@ def draw(figure: "Figure", request: Request) -> Sequence[str]:
 
 
 def _draw_binary(figure: "Figure", request: Request) -> Sequence[str]:
-    from ..bulk.diagram import binary_diagram  # with scipy's solvers, which would slow every command's start
+    from thermo_ift.bulk.diagrams.binary import (
+        binary_diagram,  # with scipy's solvers, which would slow every command's start
+    )
 
     if len(request.temperatures) == 1:
         raise InputError("The diagram of two components runs along temperature. Give a range, such as -T 10C:90C.")
@@ -60,7 +62,7 @@ def _draw_binary(figure: "Figure", request: Request) -> Sequence[str]:
 
 
 def _draw_ternary(figure: "Figure", request: Request) -> Sequence[str]:
-    from ..bulk.ternary_diagram import ternary_diagram
+    from thermo_ift.bulk.diagrams.ternary import ternary_diagram
 
     T, names = request.T, request.system.names
     diagram = ternary_diagram(_liquid_model(request, [T]), T, request.P)

@@ -5,15 +5,15 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .._errors import InputError, SinglePhaseError
-from .._gradient_system import DGT
-from .._inputs import states_of
-from .._numerics import Floats
-from .._result import Interface
-from ..parameters.overlay import compound_of
-from ..plots import tension
-from ..plots.labels import TEMPERATURE, conditions
-from .options import INTERFACIAL, Request
+from thermo_ift._errors import InputError, SinglePhaseError
+from thermo_ift._results import Interface
+from thermo_ift.api.inputs import states_of
+from thermo_ift.cli.options import INTERFACIAL, Request
+from thermo_ift.methods.gradient.common import DGT
+from thermo_ift.numerics.arrays import Floats
+from thermo_ift.parameters.overlay import compound_of
+from thermo_ift.plots import tension
+from thermo_ift.plots.labels import TEMPERATURE, conditions
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

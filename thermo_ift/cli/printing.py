@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..plots.labels import conditions, with_error
+from thermo_ift.plots.labels import conditions, with_error
 
 
 def warn(messages: Iterable[str]) -> None:

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from .._output_file import OutputFile
-from .._profile import Profile
-from ..plots.labels import NANO
-from . import printing
-from .options import Request, add_state
+from thermo_ift._results import Profile
+from thermo_ift.cli import printing
+from thermo_ift.cli.options import Request, add_state
+from thermo_ift.io.output_file import OutputFile
+from thermo_ift.plots.labels import NANO
 
 _MICRO = 1e-6
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from .._errors import InputError
+from thermo_ift._errors import InputError
 
 _QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(?:°|º|deg)?\s*([a-z]*)\s*", re.IGNORECASE)
 # Each unit's factor and offset to SI.

@@ -3,9 +3,9 @@
 import argparse
 from typing import Any
 
-from .._result import Interface
-from . import printing
-from .options import INTERFACIAL, SURFACE, Kind, Request, add_state
+from thermo_ift._results import Interface
+from thermo_ift.cli import printing
+from thermo_ift.cli.options import INTERFACIAL, SURFACE, Kind, Request, add_state
 
 _COMMANDS = (
     (INTERFACIAL, "tension between two liquids", "water=0.6 toluene=0.3 acetone=0.1"),

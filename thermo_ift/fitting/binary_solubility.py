@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._numerics import Floats, logistic
-from ..bulk.activity import NRTLIsotherms
-from ..bulk.binary import miscibility_gap
-from ..bulk.pairwise import NRTLPair
-from ..parameters import nrtl_regression as nrtl
-from ..parameters.solubility import AMBIENT, miscible_alpha
-from ..parameters.water_affinity import Affinity
-from .measurements import PairData, Point
+from thermo_ift.bulk.activity.models import NRTLIsotherms
+from thermo_ift.bulk.activity.pairwise import NRTLPair
+from thermo_ift.bulk.equilibrium.binary import miscibility_gap
+from thermo_ift.estimates.solubility import nrtl_regression as nrtl
+from thermo_ift.estimates.solubility.mutual import AMBIENT, miscible_alpha
+from thermo_ift.estimates.solubility.water_affinity import Affinity
+from thermo_ift.fitting.measurements import PairData, Point
+from thermo_ift.numerics.arrays import Floats, logistic
 
 _SD_LIMITING, _SD_EDGE = 0.12, 0.25
 _WATER_RICH = -2.0  # ln(x_organic / x_water) below which a saturated liquid is the aqueous one

@@ -12,13 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from thermo_ift._errors import InputError
+from thermo_ift.estimates.solubility.mutual import canonical_order
+from thermo_ift.numerics.arrays import Floats
+from thermo_ift.parameters.database import Row
+from thermo_ift.substances.groups import structure_of
 from thermo_ift_adapters.identifiers import WATER, Identity, identify, identify_record
-
-from .._errors import InputError
-from .._numerics import Floats
-from ..parameters.solubility import canonical_order
-from ..parameters.structure import structure_of
-from ..parameters.tables import Row
 
 # The tables are for liquids well below their critical points, where pressure hardly matters.
 _LOWEST_T, _HIGHEST_T, _HIGHEST_P = 170.0, 475.0, 6e6

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._errors import ConvergenceError
-from .._numerics import Floats, Ints, normalized
-from .potential import FLOOR, GrandPotential, Route, crowded
+from thermo_ift._errors import ConvergenceError
+from thermo_ift.gradient.potential import FLOOR, GrandPotential, Route, crowded
+from thermo_ift.numerics.arrays import Floats, Ints, normalized
 
 TOLERANCE = 1e-4
 _SIDES = [2**power for power in range(4, 13)]

@@ -4,8 +4,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from .._errors import ConvergenceError
-from .._numerics import Floats
+from thermo_ift._errors import ConvergenceError
+from thermo_ift.numerics.arrays import Floats
 
 FLOOR = 1e-100  # stands for the density of a species that does not evaporate
 _ROUNDING = 4e-16

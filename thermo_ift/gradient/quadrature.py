@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.polynomial import polynomial
 
-from .._errors import ConvergenceError
-from .._numerics import Floats
-from .potential import GrandPotential, Route, crowded
-from .valley import Valley
+from thermo_ift._errors import ConvergenceError
+from thermo_ift.gradient.potential import GrandPotential, Route, crowded
+from thermo_ift.gradient.valley import Valley
+from thermo_ift.numerics.arrays import Floats
 
 TOLERANCE = 2e-6
 _FIRST = np.linspace(0.0, 1.0, 97)

@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._errors import ConvergenceError, InputError
-from .._numerics import Floats, R
-from .geodesic import least_action
-from .potential import FreeEnergy, GrandPotential
-from .quadrature import along_valley
+from thermo_ift._errors import ConvergenceError, InputError
+from thermo_ift.gradient.geodesic import least_action
+from thermo_ift.gradient.potential import FreeEnergy, GrandPotential
+from thermo_ift.gradient.quadrature import along_valley
+from thermo_ift.numerics.arrays import Floats
+from thermo_ift.numerics.constants import R
 
 _NEGLIGIBLE = 1e-10  # an eigenvalue, over the largest
 

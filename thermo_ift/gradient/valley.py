@@ -6,9 +6,9 @@ rank one, with its root as the guide, the valley is the exact minimum of the fun
 
 import numpy as np
 
-from .._errors import ConvergenceError
-from .._numerics import Floats, Ints, normalized
-from .potential import FLOOR, GrandPotential
+from thermo_ift._errors import ConvergenceError
+from thermo_ift.gradient.potential import FLOOR, GrandPotential
+from thermo_ift.numerics.arrays import Floats, Ints, normalized
 
 _BOOSTS = np.exp([0.4, 0.9, 1.6, 2.5, 4.0, 7.0, 14.0])
 _LONGEST_STEP = 3.0  # in ln rho

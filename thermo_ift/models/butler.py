@@ -7,8 +7,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._descent import Local, descend
-from .._numerics import TINY, Floats, Ints, R, normalized
+from thermo_ift.numerics.arrays import TINY, Floats, Ints, normalized
+from thermo_ift.numerics.constants import R
+from thermo_ift.numerics.descent import Local, descend
 
 SurfaceActivity = Callable[[Floats, Ints], tuple[Floats, Floats]]
 """From some states' surface compositions and their numbers: ln gamma, and n d(ln gamma_i)/d(n_j)."""

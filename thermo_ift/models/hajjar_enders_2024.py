@@ -8,7 +8,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from .._numerics import Floats
+from thermo_ift.numerics.arrays import Floats
 
 
 def kappa(a: float, b: float, T: float) -> float:

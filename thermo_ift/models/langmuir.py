@@ -7,7 +7,8 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from .._numerics import R, Value
+from thermo_ift.numerics.arrays import Value
+from thermo_ift.numerics.constants import R
 
 
 def at_temperature(coefficients: Sequence[float], T: Value) -> Value:

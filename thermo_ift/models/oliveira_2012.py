@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._numerics import Floats, R
+from thermo_ift.numerics.arrays import Floats
+from thermo_ift.numerics.constants import R
 
 _SIGNIFICANCE = 0.05
 

@@ -8,7 +8,8 @@ import math
 from collections.abc import Iterable, Sequence
 from functools import reduce
 
-from .._numerics import AVOGADRO, TINY, R, Value, ops_for
+from thermo_ift.numerics.arrays import TINY, Value, ops_for
+from thermo_ift.numerics.constants import AVOGADRO, R
 
 T0 = 273.15  # K, eq 23
 

@@ -7,7 +7,7 @@ array over states.
 from collections.abc import Iterable, Sequence
 from operator import mul
 
-from .._numerics import Value
+from thermo_ift.numerics.arrays import Value
 
 
 def surface_fractions(xs: Sequence[Value], tau: Sequence[Sequence[Value]]) -> list[Value]:

@@ -7,7 +7,8 @@ Supporting Information. A sequence has one entry an organic liquid; each value i
 from collections.abc import Sequence
 from functools import reduce
 
-from .._numerics import TINY, R, Value, ops_for
+from thermo_ift.numerics.arrays import TINY, Value, ops_for
+from thermo_ift.numerics.constants import R
 
 
 def monolayer(

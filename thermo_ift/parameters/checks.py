@@ -4,13 +4,12 @@ import math
 from collections import Counter
 from numbers import Real
 
+from thermo_ift._errors import InputError, public_errors
+from thermo_ift.substances.groups import structure_of
+from thermo_ift.substances.smiles import read_smiles
 from thermo_ift_adapters.compounds import molar_mass
 from thermo_ift_adapters.cubic import family_of
 from thermo_ift_adapters.quantities import magnitude
-
-from .._errors import InputError, public_errors
-from .smiles import read_smiles
-from .structure import structure_of
 
 SOFT_SAFT = "soft-SAFT"
 INFLUENCE_LIMITS = {"c": (1e-22, 1e-15, "J m^5/mol^2"), "beta": (0.0, 1.0, ""), "kappa": (1e-10, 1e-3, "J mol/m^4")}

@@ -2,20 +2,15 @@
 
 import math
 
+from thermo_ift.estimates.electrolytes.salt_terms import Term
+from thermo_ift.estimates.interfacial.pair import Pair, pair_of
+from thermo_ift.estimates.interfacial.pair_k import Measured
+from thermo_ift.estimates.pure.tension import key_of
+from thermo_ift.estimates.solubility.mutual import canonical_order
+from thermo_ift.parameters.checks import INFLUENCE_LIMITS, number_within
+from thermo_ift.parameters.entries import ANY_T, Influence, cited
+from thermo_ift.parameters.overlay import Parameters
 from thermo_ift_adapters.compounds import Compound
-
-from .checks import INFLUENCE_LIMITS, number_within
-from .entries import (
-    ANY_T,
-    Influence,
-    cited,
-)
-from .interaction import Measured
-from .liquids import key_of
-from .overlay import Parameters
-from .pair import Pair, pair_of
-from .salt_terms import Term
-from .solubility import canonical_order
 
 
 def given_tensions(parameters: Parameters, *compounds: Compound) -> tuple[Measured, ...]:

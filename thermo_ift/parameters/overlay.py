@@ -8,13 +8,14 @@ from functools import cache
 from itertools import pairwise
 from operator import mul
 
-from thermo_ift_adapters.compounds import Compound, Correlation, load_compound
-from thermo_ift_adapters.errors import UnusableInput
-
-from .._errors import InputError, MissingDataError, public_errors
-from .._numerics import T_ROOM, WATER_MASS, R
-from ..models.langmuir import at_temperature
-from .checks import (
+from thermo_ift._errors import InputError, MissingDataError, public_errors
+from thermo_ift.estimates.electrolytes.ionic_solubility import dissolving_liquid
+from thermo_ift.estimates.electrolytes.polymers import polymer_named
+from thermo_ift.estimates.interfacial.pair_k import Measured
+from thermo_ift.estimates.pure.tension import key_of, liquid_key, tabulated_liquid
+from thermo_ift.models.langmuir import at_temperature
+from thermo_ift.numerics.constants import T_ROOM, WATER_MASS, R
+from thermo_ift.parameters.checks import (
     INFLUENCE_LIMITS,
     SOFT_SAFT,
     coefficients,
@@ -24,7 +25,8 @@ from .checks import (
     temperature_range,
     weight_of,
 )
-from .entries import (
+from thermo_ift.parameters.database import SHIPPED, Tables
+from thermo_ift.parameters.entries import (
     Influence,
     Liquid,
     Molecule,
@@ -35,12 +37,9 @@ from .entries import (
     TernaryCurve,
     cited,
 )
-from .interaction import Measured
-from .ionic_solubility import dissolving_liquid
-from .ions import charge, ion_named
-from .liquids import key_of, liquid_key, tabulated_liquid
-from .polymers import polymer_named
-from .tables import SHIPPED, Tables
+from thermo_ift.substances.ions import charge, ion_named
+from thermo_ift_adapters.compounds import Compound, Correlation, load_compound
+from thermo_ift_adapters.errors import UnusableInput
 
 
 @dataclass(frozen=True)
@@ -81,13 +80,13 @@ class Parameters:
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "Parameters":
         """Read a TOML file that `save` wrote, or that you did."""
-        from .parameter_file import load  # which needs this class, and the slow tomlkit
+        from thermo_ift.parameters.toml_file import load  # which needs this class, and the slow tomlkit
 
         return load(path)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write these into a TOML file. Its other entries and its comments stay, and it is never left half written."""
-        from .parameter_file import save
+        from thermo_ift.parameters.toml_file import save
 
         save(self, path)
 

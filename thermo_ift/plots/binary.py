@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._numerics import Floats
-from . import labels
-from .regions import CRITICAL_STYLE, NO_TENSION_STYLE, TwoLiquids, add_boundaries, distinct_entries
-from .tension import Curve, add_curve
+from thermo_ift.numerics.arrays import Floats
+from thermo_ift.plots import labels
+from thermo_ift.plots.regions import CRITICAL_STYLE, NO_TENSION_STYLE, TwoLiquids, add_boundaries, distinct_entries
+from thermo_ift.plots.tension import Curve, add_curve
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

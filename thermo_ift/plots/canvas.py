@@ -5,8 +5,8 @@ import io
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from .._errors import InputError, InterfaceError
-from .._numerics import Floats
+from thermo_ift._errors import InputError, InterfaceError
+from thermo_ift.numerics.arrays import Floats
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from .._numerics import Floats
-from . import canvas, labels
+from thermo_ift.numerics.arrays import Floats
+from thermo_ift.plots import canvas, labels
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Protocol
 
-from .._numerics import Floats
-from . import canvas, labels
+from thermo_ift.numerics.arrays import Floats
+from thermo_ift.plots import canvas, labels
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

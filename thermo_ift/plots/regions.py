@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .._numerics import Bools, Floats
+from thermo_ift.numerics.arrays import Bools, Floats
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

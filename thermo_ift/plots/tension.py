@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from .._numerics import Floats
-from . import labels
+from thermo_ift.numerics.arrays import Floats
+from thermo_ift.plots import labels
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._numerics import Bools, Floats
-from . import canvas, labels
-from .regions import CRITICAL_STYLE, NO_TENSION_STYLE, TwoLiquids, add_boundaries, distinct_entries
-from .tension import Curve, add_curve
+from thermo_ift.numerics.arrays import Bools, Floats
+from thermo_ift.plots import canvas, labels
+from thermo_ift.plots.regions import CRITICAL_STYLE, NO_TENSION_STYLE, TwoLiquids, add_boundaries, distinct_entries
+from thermo_ift.plots.tension import Curve, add_curve
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

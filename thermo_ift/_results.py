@@ -1,0 +1,134 @@
+"""The result of a calculation."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from thermo_ift._errors import InputError
+from thermo_ift.numerics.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Interface:
+    """An interface: its tension, how well that is known, and what it rests on.
+
+    For an array of states every number is an array, with NaN
+    where a state has no interface.
+
+    Attributes
+    ----------
+    sigma : float
+        Tension, [N/m]
+    uncertainty : float
+        One standard error of `sigma`, [N/m]
+    method : str
+        The method used, [-]
+    tier : str
+        The weakest kind of parameter behind it: "fitted", "published" or "estimated", [-]
+    T : float
+        Temperature, [K]
+    names : tuple[str, ...]
+        The compounds that the IDs were taken for, in the order given, [-]
+    phases : tuple[tuple[float, ...], tuple[float, ...]]
+        Mole fractions of the two phases, the more polar one or the liquid first. A vapour's are NaN if
+        nothing evaporates, [-]
+    sources : tuple[str, ...]
+        Where each parameter came from, one line each, [-]
+    warnings : tuple[str, ...]
+        The text of each `AccuracyWarning` that the call raised, [-]
+    surface : tuple[float, ...] or None
+        Of a liquid against its vapour, like the next two: the surface layer's mole fractions, [-]
+    adsorption : tuple[float, ...] or None
+        Gibbs adsorption of each component, relative to the one of highest pure tension, [mol/m^2]
+    deviation : float or None
+        `sigma` less the mole-fraction mean of the pure tensions, [N/m]
+    """
+
+    __module__ = "thermo_ift"
+
+    sigma: Any
+    uncertainty: Any
+    method: str
+    tier: str
+    T: Any
+    names: tuple[str, ...]
+    phases: tuple[Any, Any]
+    sources: tuple[str, ...]
+    warnings: tuple[str, ...]
+    surface: Any = None
+    adsorption: Any = None
+    deviation: Any = None
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """An interface by density gradient theory, from the first of its phases to the second.
+
+    Attributes
+    ----------
+    z : array
+        Distance from the middle of the interface, of shape (K,), [m]
+    xs : array
+        Mole fractions there, of shape (K, N), [-]
+    rhos : array
+        Molar densities of the components there, of shape (K, N), [mol/m^3]
+    sigma : float
+        Tension, [N/m]
+    uncertainty : float
+        One standard error of `sigma`, [N/m]
+    thickness : float
+        The distance in which the change from phase to phase goes from 10 to 90 %, [m]
+    enrichment : tuple[float, ...]
+        Each component's highest density (mole fraction, if `incompressible`) over its higher one in the two
+        phases; 1 where it has no peak, and NaN if it is absent, [-]
+    adsorption : tuple[float, ...]
+        Gibbs adsorption of each component, relative to the one of highest pure tension, [mol/m^2]
+    T : float
+        Temperature, [K]
+    P : float or None
+        Pressure of the two phases under an equation of state, [Pa]
+    phase_names : tuple[str, str]
+        What the two phases are, [-]
+    incompressible : bool
+        Whether the bulk model is an activity model, [-]
+    names, phases, method, tier, sources, warnings
+        As in `Interface`, [-]
+    """
+
+    __module__ = "thermo_ift"
+
+    z: Floats = field(repr=False)
+    xs: Floats = field(repr=False)
+    rhos: Floats = field(repr=False)
+    sigma: float
+    uncertainty: float
+    thickness: float
+    enrichment: tuple[float, ...]
+    adsorption: tuple[float, ...]
+    T: float
+    P: float | None
+    names: tuple[str, ...]
+    phases: tuple[tuple[float, ...], tuple[float, ...]]
+    phase_names: tuple[str, str]
+    incompressible: bool
+    method: str
+    tier: str
+    sources: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    def relative_adsorption(self, reference: int | str) -> tuple[float, ...]:
+        """`adsorption` relative to another component, given by its place or as in `names`, [mol/m^2]."""
+        places: dict[object, int] = {key: i for i, name in enumerate(self.names) for key in (i, name)}
+        change = self.rhos[0] - self.rhos[-1]
+        if not isinstance(reference, int | np.integer | str) or reference not in places:
+            raise InputError(f"The reference is one of {', '.join(self.names)}, or its place; not {reference!r}.")
+        if not change[place := places[reference]]:
+            raise InputError(f"{self.names[place]} is the same in both phases, and cannot place a dividing surface.")
+        return tuple((self.adsorption - self.adsorption[place] * (change / change[place])).tolist())
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the profile against distance in nm. Needs matplotlib; returns the Axes, new unless given."""
+        from thermo_ift.plots.profile import draw
+
+        return draw(self, ax)

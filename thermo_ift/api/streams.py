@@ -1,0 +1,104 @@
+"""A BioSTEAM stream as the names and the feed that the systems take."""
+
+import warnings
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from thermo_ift._errors import AccuracyWarning, InputError, MissingDataError, SinglePhaseError, public_errors
+from thermo_ift._results import Interface
+from thermo_ift.api.inputs import compounds_of
+from thermo_ift.estimates.electrolytes.polymers import polymer_named
+from thermo_ift.estimates.pure.tension import liquid_key
+from thermo_ift.numerics.arrays import Floats, normalized
+from thermo_ift.parameters.overlay import Parameters
+from thermo_ift.pipeline.liquid_range import HIGH_PRESSURE
+from thermo_ift.substances.ionic_liquids import ionic_liquid
+from thermo_ift_adapters.streams import Chemical, Stream, read_stream
+
+_SAME_MW = 0.01
+_SAME_LIQUID = 0.1  # in mole fraction; UNIFAC's liquids are usually within it of the measured ones
+
+
+class Feed(NamedTuple):
+    """By mass, since BioSTEAM gives a chemical of unknown molecular weight that of 1."""
+
+    IDs: tuple[str, ...]
+    T: float
+    P: float | None
+    ws: Floats
+    liquids: Floats  # mass fractions in each of the stream's own
+
+
+@public_errors()
+def feed_of_liquids(source: Any, parameters: Parameters) -> Feed:
+    """The liquids taken together. A stream's may have been set by hand or by a split ratio, and be no equilibrium."""
+    feed = _feed(read_stream(source), parameters)
+    if len(feed.IDs) < 2:
+        raise SinglePhaseError(f"This stream's liquid is pure {_name(feed.IDs[0], parameters)}. Add a second.")
+    return feed
+
+
+@public_errors()
+def feed_of_surface(source: Any, parameters: Parameters) -> Feed:
+    stream = read_stream(source)
+    if len(stream.liquids) > 1:
+        raise InputError("This stream holds two liquids, each with its own surface. Pass stream['l'] or stream['L'].")
+    return _feed(stream, parameters)
+
+
+def compare_liquids(feed: Feed, result: Interface, parameters: Parameters) -> None:
+    """Warn if the tension is that of other liquids than the stream's. A binary's does not depend on them."""
+    if len(feed.liquids) < 2 or len(feed.IDs) < 3:
+        return
+    own = normalized(feed.liquids / [compound.MW for compound in compounds_of(feed.IDs, parameters, 2)])
+    distance = min(np.abs(pair - np.array(result.phases)).max() for pair in (own, own[::-1]))
+    if distance > _SAME_LIQUID:
+        message = (
+            f"The stream's two liquids differ by up to {distance:.2f} in mole fraction from the equilibrium that this "
+            "tension is for. To use a model of your own, pass the names with activity_model=."
+        )
+        warnings.warn(message, AccuracyWarning, stacklevel=3)
+
+
+def _feed(stream: Stream, parameters: Parameters) -> Feed:
+    if not stream.liquids:
+        raise SinglePhaseError(
+            f"This stream holds no liquid at {stream.T:g} K and {stream.P:g} Pa. If it should, set its phase or call "
+            "its vle()."
+        )
+    IDs = tuple(_ID(chemical, parameters) for chemical in stream.chemicals)
+    masses = np.array(stream.liquids) * [chemical.MW for chemical in stream.chemicals]
+    # Beside a gas the liquid is at its bubble point, which by our solubilities may lie a little above P.
+    P = None if stream.has_gas and stream.P <= HIGH_PRESSURE else stream.P
+    return Feed(IDs, stream.T, P, normalized(masses.sum(axis=0)), normalized(masses))
+
+
+@lru_cache(maxsize=1024)
+def _ID(chemical: Chemical, parameters: Parameters) -> str:
+    """An ID is never looked up among chemicals' names: it is the user's own label, and may mean anything."""
+    ID, known = chemical.ID, chemical.known
+    if _is_defined(ID, parameters) or (known is None and (polymer_named(ID) or ionic_liquid(ID))):
+        return ID
+    remedy = (
+        f"Define it with parameters=Parameters().with_liquid({ID!r}, ...), or, if it is not dissolved, take it out "
+        "of a copy of the stream."
+    )
+    if known is None:
+        raise MissingDataError(f"The stream's {ID} has no CAS number that chemicals knows. {remedy}")
+    if abs(chemical.MW / known.MW - 1) > _SAME_MW:
+        raise InputError(
+            f"The stream's {ID} has the CAS number of {known.name}, but a molecular weight of {chemical.MW:g} and not "
+            f"{known.MW:g}. {remedy}"
+        )
+    return known.CAS
+
+
+def _is_defined(ID: str, parameters: Parameters) -> bool:
+    fluids = [molecule.key for molecule in parameters._molecules if molecule.MW]
+    return liquid_key(ID) in [*fluids, *(liquid_key(liquid.name) for liquid in parameters._liquids)]
+
+
+def _name(ID: str, parameters: Parameters) -> str:
+    return compounds_of([ID], parameters, 1)[0].name

@@ -1,0 +1,1 @@
+"""Activity coefficients of a liquid, on arrays of states."""

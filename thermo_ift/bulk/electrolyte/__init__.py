@@ -1,0 +1,1 @@
+"""Activities in solutions of salts and acids."""

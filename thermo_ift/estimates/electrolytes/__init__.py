@@ -1,0 +1,1 @@
+"""The parameters of salts, acids, ionic liquids and polymer + salt systems."""

@@ -1,0 +1,1 @@
+"""The equations of state and influence parameters of gradient theory."""

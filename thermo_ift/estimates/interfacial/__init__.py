@@ -1,0 +1,1 @@
+"""The parameters of the tension between two liquids."""

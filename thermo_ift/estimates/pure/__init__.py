@@ -1,0 +1,1 @@
+"""The surface tensions of pure liquids."""

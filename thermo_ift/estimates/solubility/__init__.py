@@ -1,0 +1,1 @@
+"""The mutual solubility of two liquids, as NRTL parameters."""

@@ -1,0 +1,1 @@
+"""The parameters of a mixture's surface tension."""

@@ -1,1 +1,0 @@
-"""Users' files: reading their tables, and writing without ever leaving half a file."""

@@ -1,1 +1,0 @@
-"""Fits to a user's own measurements, on the regressions that build the tables."""

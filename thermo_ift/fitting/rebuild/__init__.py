@@ -1,0 +1,1 @@
+"""The regressions that rebuild the shipped tables from a folder of measurements."""

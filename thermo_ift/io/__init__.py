@@ -1,0 +1,1 @@
+"""Users' files: reading and writing tables, and the units in them."""

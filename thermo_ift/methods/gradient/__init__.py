@@ -1,0 +1,1 @@
+"""Density gradient theory as a method, for either kind of interface."""

@@ -1,0 +1,1 @@
+"""Dissolved salts, as a correction to any method."""

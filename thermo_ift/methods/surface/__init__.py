@@ -1,0 +1,1 @@
+"""Methods for the tension of a liquid against its vapour or air."""
