@@ -15,7 +15,7 @@ import pytest
 import tomlkit
 
 import thermo_ift as ift
-from thermo_ift.api import hooks as _hooks
+from thermo_ift.api import hooks
 from thermo_ift.cli import main
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -131,7 +131,7 @@ def test_every_command_has_a_sample(capsys):
 
 def test_the_reference_lists_the_public_names_and_no_others():
     listed = re.findall(r"^::: thermo_ift\.(\S+)$", (DOCS / "api.md").read_text("utf-8"), re.MULTILINE)
-    assert sorted(listed) == sorted({*ift.__all__, *(f"_hooks.{method.__name__}" for _, method in _hooks._HOOKS)})
+    assert sorted(listed) == sorted({*ift.__all__, *(f"api.hooks.{method.__name__}" for _, method in hooks._HOOKS)})
 
 
 def test_docstrings():

@@ -12,6 +12,7 @@ from thermo_ift._errors import (
     SinglePhaseError,
     ThreeLiquidsError,
 )
+from thermo_ift._former_modules import register_former_modules as _register_former_modules
 from thermo_ift._results import Interface, Profile
 from thermo_ift.api.attach import AttachedSurfaceTension as AttachedSurfaceTension  # stored objects name it
 from thermo_ift.api.attach import attach
@@ -52,3 +53,9 @@ __all__ = [
     "surface_tension",
     "uninstall",
 ]
+
+
+# A pickle names an object by its module. This one stays, wherever the code behind it moves.
+for _name in __all__:
+    globals()[_name].__module__ = __name__
+_register_former_modules(globals())

@@ -9,43 +9,29 @@ from thermo_ift_adapters.errors import MissingProperty, UnusableInput
 class InterfaceError(Exception):
     """Base of every error that thermo_ift raises."""
 
-    __module__ = "thermo_ift"
-
 
 class InputError(InterfaceError, ValueError):
     """An argument is wrong: an unknown name, a bad number, a model that does not fit the components."""
-
-    __module__ = "thermo_ift"
 
 
 class SinglePhaseError(InterfaceError):
     """The state does not hold two liquids: they mix, freeze or boil."""
 
-    __module__ = "thermo_ift"
-
 
 class ThreeLiquidsError(InterfaceError):
     """The state holds three or more liquids, and so more than one interface."""
-
-    __module__ = "thermo_ift"
 
 
 class MissingDataError(InterfaceError):
     """There is no parameter for this case, and no sound estimate of one."""
 
-    __module__ = "thermo_ift"
-
 
 class ConvergenceError(InterfaceError):
     """A solver could not reach an answer that passes its own check."""
 
-    __module__ = "thermo_ift"
-
 
 class AccuracyWarning(UserWarning):
     """The value is an extrapolation or a weak estimate, or thermo's state had to be corrected."""
-
-    __module__ = "thermo_ift"
 
 
 @contextmanager

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from thermo_ift._errors import InputError
+from thermo_ift._stored import PickledWithVersion
 from thermo_ift.numerics.arrays import Floats
 
 
 @dataclass(frozen=True)
-class Interface:
+class Interface(PickledWithVersion):
     """An interface: its tension, how well that is known, and what it rests on.
 
     For an array of states every number is an array, with NaN
@@ -45,8 +46,6 @@ class Interface:
         `sigma` less the mole-fraction mean of the pure tensions, [N/m]
     """
 
-    __module__ = "thermo_ift"
-
     sigma: Any
     uncertainty: Any
     method: str
@@ -62,7 +61,7 @@ class Interface:
 
 
 @dataclass(frozen=True, eq=False)
-class Profile:
+class Profile(PickledWithVersion):
     """An interface by density gradient theory, from the first of its phases to the second.
 
     Attributes
@@ -95,8 +94,6 @@ class Profile:
     names, phases, method, tier, sources, warnings
         As in `Interface`, [-]
     """
-
-    __module__ = "thermo_ift"
 
     z: Floats = field(repr=False)
     xs: Floats = field(repr=False)

@@ -9,8 +9,8 @@ from chemicals.interface import Meybodi_Daryasafar_Karimi
 import thermo_ift as ift
 from thermo_ift.fitting.rebuild.tension_constants import with_binary_constants
 from thermo_ift.parameters.database import SHIPPED
+from thermo_ift.substances.substance import load_substance
 from thermo_ift_adapters import henry
-from thermo_ift_adapters.compounds import load_compound
 
 DECALINS = {"493-01-6", "493-02-7"}  # the paper does not say which it had
 
@@ -20,7 +20,7 @@ pytestmark = pytest.mark.usefixtures("quiet")
 def measured_rows(data):
     with (data / "published" / "interfacial_tension_against_water.csv").open(encoding="utf-8") as file:
         found = [row for row in csv.DictReader(file) if "conflict" not in row["note"]]
-    return [(load_compound(row["cas"]), float(row["T_K"] or 298.15), float(row["ift_N_per_m"])) for row in found]
+    return [(load_substance(row["cas"]), float(row["T_K"] or 298.15), float(row["ift_N_per_m"])) for row in found]
 
 
 @pytest.fixture(scope="module")
@@ -29,7 +29,7 @@ def rows(shared_data):
 
 
 def antonow(compound, T):
-    return abs(load_compound("water").tension(T) - compound.tension(T))
+    return abs(load_substance("water").tension(T) - compound.tension(T))
 
 
 def without(CAS, *names):
@@ -41,8 +41,8 @@ def without(CAS, *names):
             n: [r for r in SHIPPED.rows(n) if not gone & {r.get("CAS"), r.get("CAS1"), r.get("CAS2")}] for n in names
         }
 
-    tables = with_binary_constants(SHIPPED.replacing(**kept(["measured_tensions", "interfacial_binaries"])))
-    return ift.Parameters(_tables=tables.replacing(**kept(names)))
+    database = with_binary_constants(SHIPPED.replacing(**kept(["measured_tensions", "interfacial_binaries"])))
+    return ift.Parameters(database.replacing(**kept(names)))
 
 
 def predictions(rows, *names):
@@ -95,7 +95,7 @@ def test_own_solubilities_left_out_too(rows, figure, monkeypatch):
 
 
 def test_the_rules_that_engineers_have_now(rows, figure):
-    water = load_compound("water")
+    water = load_substance("water")
 
     def density(compound, T):
         return compound.MW / 1e3 / compound.volume(T)

@@ -48,8 +48,8 @@ def measured_brines(data):
         T, m, rise = (np.concatenate(column) for column in list(zip(*measured, strict=True))[:3])
         water, thermo = water_tension(T), thermo_solution(pair, T, m)
         versions = {"shipped": SHIPPED} | ({} if kind == "acid" else {"left out": without(SHIPPED, salts, pair)})
-        for label, tables in versions.items():
-            ours, uncertainty = np.hstack([calculated(tables, pair, one) for one in measured])
+        for label, database in versions.items():
+            ours, uncertainty = np.hstack([calculated(database, pair, one) for one in measured])
             yield Brine(ions.salt_name(*pair), label, kind, water + rise, water + ours, uncertainty, thermo)
 
 
@@ -114,7 +114,7 @@ def test_the_estimate_against_table_4(figure):
 
 def test_salting_out_against_measured_tie_lines(shared_data, figure):
     """The organic liquid's solubility in the brine, at the brine's measured molality; nothing is fitted to these."""
-    from thermo_ift_adapters.compounds import load_compound
+    from thermo_ift.substances.substance import load_substance
 
     errors, count = defaultdict(list), 0
     with (shared_data / "measured" / "lle_ternary.csv").open(encoding="utf-8") as file:
@@ -128,7 +128,7 @@ def test_salting_out_against_measured_tie_lines(shared_data, figure):
                 xs = phases[phases[:, 1 - salt].argmin()]
                 if xs.min() > 0:
                     count += 1
-                    m = xs[salt] / (xs[1 - salt] * load_compound(CASs[1 - salt]).MW + xs[2] * 18.015) * 1e3
+                    m = xs[salt] / (xs[1 - salt] * load_substance(CASs[1 - salt]).MW + xs[2] * 18.015) * 1e3
                     found = ift.LiquidLiquid([CASs[1 - salt], "water"]).interface(
                         [float(row["T_K"])], salts={CASs[salt]: m}
                     )

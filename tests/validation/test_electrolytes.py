@@ -27,7 +27,7 @@ def test_activities(shared_data, figure):
             f"Mixed-solvent model in {label}: {len(deviations)} salts, "
             f"median {np.median(deviations):.3f}, worst {max(deviations):.3f}"
         )
-    folder, water = shared_data / "measured", activities.load_compound("water")
+    folder, water = shared_data / "measured", activities.load_substance("water")
     for (solvent, pair), points in activities.tabulated_coefficients(folder).items():
         if solvent == "water":
             model = activities.with_pairs(SHIPPED, [activities.molecule_of(water)], pair)

@@ -33,11 +33,11 @@ def test_table_3_with_each_systems_own_k_left_out(figure):
     assert mean <= 2
 
 
-def with_coefficients(tables, coefficients):
+def with_coefficients(database, coefficients):
     from thermo_ift.estimates.interfacial.solute_k import COEFFICIENTS
     from thermo_ift.fitting.rebuild.constants import with_constants
 
-    return ift.Parameters(_tables=with_constants(tables, dict(zip(COEFFICIENTS, coefficients, strict=True))))
+    return ift.Parameters(with_constants(database, dict(zip(COEFFICIENTS, coefficients, strict=True))))
 
 
 def test_hajjar_and_enders_ternaries(figure):

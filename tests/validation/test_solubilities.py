@@ -17,8 +17,8 @@ from thermo_ift.fitting.binary_solubility import minor_fraction_errors
 from thermo_ift.fitting.rebuild.solubility_tables import binary_rows, screened
 from thermo_ift.fitting.rebuild.ternary_solubility import with_ternaries
 from thermo_ift.parameters.database import SHIPPED
+from thermo_ift.substances.substance import load_substance
 from thermo_ift_adapters import unifac
-from thermo_ift_adapters.compounds import load_compound
 from thermo_ift_adapters.errors import MissingProperty
 
 
@@ -76,14 +76,12 @@ def test_tie_lines_of_systems_left_out_of_the_fit(measurements, figure):
     leaning = {(r["CAS1"], r["CAS2"]) for r in SHIPPED.rows("lle_binary") if "edge" in (r["basis1"], r["basis2"])}
     data = screened(SHIPPED, {key: pair for key, pair in measurements.pairs(training).items() if key in leaning})
     binaries = [row for row in SHIPPED.rows("lle_binary") if (row["CAS1"], row["CAS2"]) not in leaning]
-    tables = with_ternaries(SHIPPED.replacing(lle_binary=binaries + binary_rows(SHIPPED, data, starmap)), training)
+    database = with_ternaries(SHIPPED.replacing(lle_binary=binaries + binary_rows(SHIPPED, data, starmap)), training)
 
     ours = {}
     for CASs, lines in left_out.items():
         with suppress(ift.MissingDataError):
-            ours[CASs] = tie_line_error(
-                default_liquid([*map(load_compound, CASs)], ift.Parameters(_tables=tables)), lines
-            )
+            ours[CASs] = tie_line_error(default_liquid([*map(load_substance, CASs)], database), lines)
     figure(f"Tie lines, {len(ours)} of {len(left_out)} systems left out: mean {np.mean(list(ours.values())):.4f}")
     for variant in ("LLE", "original", "Dortmund", "Dortmund 2.0"):
         pairs = []

@@ -55,10 +55,10 @@ def left_out(surfaces):
     folds = [zlib.crc32(" ".join(system.keys).encode()) % FOLDS for system in systems]
     bare = SHIPPED.replacing(surface_fitted=[], surface_published=[])
     for fold in range(FOLDS):
-        tables = with_butler_tuning(bare, [system for system, f in zip(systems, folds, strict=True) if f != fold])
+        database = with_butler_tuning(bare, [system for system, f in zip(systems, folds, strict=True) if f != fold])
         for system in (system for system, f in zip(systems, folds, strict=True) if f == fold):
             with suppress(ift.SinglePhaseError):
-                result = compare(system.keys, surfaces.systems[system.keys], ift.Parameters(_tables=tables))
+                result = compare(system.keys, surfaces.systems[system.keys], ift.Parameters(database))
                 results.setdefault(system.kind, []).append(result)
     return results
 
@@ -106,8 +106,8 @@ def test_ternaries_from_binary_parameters(surfaces, figure):
     """Nothing is fitted to a ternary. The target is for those whose three binaries have parameters."""
     results = {True: [], False: []}
     for keys, points in surfaces.of_size(3).items():
-        tables = ("surface_fitted", "surface_published")
-        tabulated = all(any(SHIPPED.of_pair(table, *pair) for table in tables) for pair in combinations(keys, 2))
+        database = ("surface_fitted", "surface_published")
+        tabulated = all(any(SHIPPED.of_pair(table, *pair) for table in database) for pair in combinations(keys, 2))
         with suppress(ift.InterfaceError):
             results[tabulated].append(compare(keys, points))
     errors = report(figure, "Surface, ternaries with three tabulated pairs", results[True])

@@ -54,9 +54,7 @@ def test_liquids_known_to_mix_with_water_never_get_a_tension():
 
 def test_how_often_a_miscible_liquid_would_get_one_if_it_were_not_listed(figure):
     """Without the list, and with the estimate from structure in place of the fitted rows."""
-    unlisted = ift.Parameters(
-        _tables=SHIPPED.replacing(miscible=[], miscible_measured=[], lle_binary=[], lle_ternary=[])
-    )
+    unlisted = ift.Parameters(SHIPPED.replacing(miscible=[], miscible_measured=[], lle_binary=[], lle_ternary=[]))
     outcomes = {ID: outcome(ID, unlisted) for ID in known_miscible()}
     counts = Counter(outcomes.values())
     figure(f"{len(outcomes)} miscible liquids, unlisted: {dict(sorted(counts.items()))}")

@@ -9,13 +9,13 @@ from thermo import ChemicalConstantsPackage
 
 from thermo_ift.numerics.constants import WATER_MASS
 from thermo_ift.substances import ions
-from thermo_ift_adapters.compounds import load_compound
+from thermo_ift.substances.substance import load_substance
 
 
 def thermo_mixture(keys, T, xs):
     """Its default rule on its own pure properties; NaN throughout if it lacks any of them."""
     if all(key.replace("-", "").isdigit() for key in keys):
-        compounds = [load_compound(key) for key in keys]
+        compounds = [load_substance(key) for key in keys]
         with suppress(TypeError, ValueError):
             values = [
                 Winterfeld_Scriven_Davis(x, [c.tension(t) for c in compounds], [1 / c.volume(t) for c in compounds])

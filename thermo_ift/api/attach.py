@@ -3,12 +3,15 @@
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-from thermo_ift._errors import InputError, public_errors
+from thermo_ift._errors import public_errors
+from thermo_ift._stored import require_readable
 from thermo_ift.api.inputs import checked_method, checked_parameters
 from thermo_ift.api.liquid_vapor import METHODS, SurfaceSystem
 from thermo_ift.methods.surface.mixing_rule import WANG_ANDERKO
-from thermo_ift.parameters.overlay import Parameters
-from thermo_ift.parameters.plain_form import FORMAT_VERSION, READABLE_VERSIONS, from_plain, to_plain
+from thermo_ift.parameters.database import SHIPPED
+from thermo_ift.parameters.overlay import Parameters, database_of
+from thermo_ift.parameters.plain_form import FORMAT_VERSION, from_plain, to_plain
+from thermo_ift.substances.substance import substance_of
 from thermo_ift_adapters.compounds import Compound
 from thermo_ift_adapters.mixture_hook import PluginSurfaceTension
 
@@ -29,15 +32,16 @@ class AttachedSurfaceTension(PluginSurfaceTension):
     ranked_methods = [*plugin_methods, *PluginSurfaceTension.ranked_methods]  # noqa: RUF012
 
     def check_settings(self) -> None:
-        if self.settings.get("version") not in READABLE_VERSIONS:
-            raise InputError(
-                f"This object was stored in format {self.settings.get('version')!r} by a newer thermo_ift, and this "
-                f"one reads up to format {FORMAT_VERSION}. Upgrade thermo_ift."
-            )
+        require_readable(self.settings.get("version"), FORMAT_VERSION)
 
     @public_errors()
     def build(self, compounds: Sequence[Compound]) -> Callable[[float, Sequence[float], str], float]:
-        system = SurfaceSystem(compounds, from_plain(self.settings), anchor=True, flashed=True)
+        system = SurfaceSystem(
+            [substance_of(c) for c in compounds],
+            SHIPPED.with_entries(from_plain(self.settings)),
+            anchor=True,
+            flashed=True,
+        )
         everything, salts = tuple(range(len(compounds))), set(system.salts.components)
 
         def tension(T: float, zs: Sequence[float], method: str) -> float:
@@ -82,7 +86,7 @@ def attach(target: _Target, *, method: str | None = None, parameters: Parameters
     >>> round(attach(Mixture(["water", "methanol"], zs=[0.8, 0.2])).sigma, 3)
     0.04
     """
-    settings: dict[str, Any] = to_plain(checked_parameters(parameters))
+    settings: dict[str, Any] = to_plain(database_of(checked_parameters(parameters)).entries)
     chosen = BEST if method is None else checked_method(method, METHODS, "surface")
     AttachedSurfaceTension.replace_in(target, settings, chosen)
     return target

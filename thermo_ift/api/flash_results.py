@@ -16,9 +16,10 @@ from thermo_ift.api.liquid_vapor import METHODS, SurfaceSystem
 from thermo_ift.methods.gradient.common import DGT, PROFILE, RESULT, SIGMA, Solved
 from thermo_ift.methods.gradient.fluid_phases import TWO_SURFACES
 from thermo_ift.numerics.arrays import normalized
-from thermo_ift.parameters.overlay import Parameters
+from thermo_ift.parameters.database import Database
 from thermo_ift.pipeline.liquid_range import HIGH_PRESSURE
 from thermo_ift.pipeline.outcome import Outcome, Status
+from thermo_ift.substances.substance import substance_of
 from thermo_ift_adapters.states import State, read_state
 
 
@@ -31,22 +32,31 @@ class _Package:
 
 
 @lru_cache(maxsize=64)
-def _system(package: _Package, parameters: Parameters, anchor: bool) -> System:
+def _system(package: _Package, parameters: Database, anchor: bool) -> System:
     state = package.state
     if not state.has_model:
-        return System(state.compounds(), parameters, anchor)
-    return System(state.compounds(), parameters, anchor, state.liquid_model(), state.model_name, state.eos)
+        return System([substance_of(c) for c in state.compounds()], parameters, anchor)
+    return System(
+        [substance_of(c) for c in state.compounds()],
+        parameters,
+        anchor,
+        state.liquid_model(),
+        state.model_name,
+        state.eos,
+    )
 
 
 @lru_cache(maxsize=64)
-def _surface_system(package: _Package, parameters: Parameters, anchor: bool) -> SurfaceSystem:
+def _surface_system(package: _Package, parameters: Database, anchor: bool) -> SurfaceSystem:
     state = package.state
-    return SurfaceSystem(state.compounds(), parameters, anchor, flashed=state.is_flashed, eos=state.eos)
+    return SurfaceSystem(
+        [substance_of(c) for c in state.compounds()], parameters, anchor, flashed=state.is_flashed, eos=state.eos
+    )
 
 
 @public_errors()
 def surface_of(
-    source: object, method: str | None, parameters: Parameters, anchor: bool, salts: object = None
+    source: object, method: str | None, parameters: Database, anchor: bool, salts: object = None
 ) -> Interface:
     """The surface of the one liquid in a flash result, stream, Mixture or phase."""
     state = read_state(source)
@@ -63,7 +73,7 @@ def surface_of(
 
 @public_errors()
 def interface_of(
-    source: object, method: str | None, parameters: Parameters, anchor: bool, salts: object = None
+    source: object, method: str | None, parameters: Database, anchor: bool, salts: object = None
 ) -> Interface:
     """The interface in a flash result, stream, Mixture, phase or list of phases."""
     state = read_state(source)
@@ -91,7 +101,7 @@ def interface_of(
 
 
 @public_errors()
-def profile_of(source: object, parameters: Parameters, anchor: bool) -> Profile:
+def profile_of(source: object, parameters: Database, anchor: bool) -> Profile:
     """Between the state's two liquids, those that thermo missed included; or else between its liquid and vapour."""
     state = read_state(source)
     system = _system_of(state, parameters, anchor)
@@ -118,7 +128,7 @@ def profile_of(source: object, parameters: Parameters, anchor: bool) -> Profile:
     return of_surface()
 
 
-def _system_of(state: State, parameters: Parameters, anchor: bool) -> System:
+def _system_of(state: State, parameters: Database, anchor: bool) -> System:
     if state.is_flashed and not state.liquids:
         raise _no_liquid(state)
     if len(state.liquids) > 2:

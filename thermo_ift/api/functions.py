@@ -15,7 +15,7 @@ from thermo_ift.api.liquid_vapor import LiquidVapor
 from thermo_ift.api.streams import compare_liquids, feed_of_liquids, feed_of_surface
 from thermo_ift.bulk.electrolyte.brine import Speciation
 from thermo_ift.methods.gradient.common import DGT
-from thermo_ift.parameters.overlay import Parameters
+from thermo_ift.parameters.overlay import Parameters, database_of
 from thermo_ift_adapters import activity
 from thermo_ift_adapters.states import is_state
 from thermo_ift_adapters.streams import is_stream
@@ -91,13 +91,13 @@ def interfacial_tension(
         _refuse_conditions(
             T=T, P=P, zs=zs, ws=ws, Vfls=Vfls, activity_model=activity_model, eos=eos, speciation=speciation
         )
-        return interface_of(IDs, method, parameters, anchor, salts).sigma
+        return interface_of(IDs, method, database_of(parameters), anchor, salts).sigma
     if is_stream(IDs):
         _refuse_conditions(T=T, P=P, zs=zs, ws=ws, Vfls=Vfls, activity_model=activity_model, eos=eos)
-        feed = feed_of_liquids(IDs, parameters)
+        feed = feed_of_liquids(IDs, database_of(parameters))
         system = _cached(LiquidLiquid, feed.IDs, None, parameters, anchor, None, speciation)
         result = system.interface(feed.T, feed.P, ws=feed.ws, salts=salts, method=method)
-        compare_liquids(feed, result, parameters)
+        compare_liquids(feed, result, database_of(parameters))
         return result.sigma
     system = _cached(LiquidLiquid, IDs, activity_model, parameters, anchor, eos, speciation)
     return system.sigma(_required(T), P, zs, ws=ws, Vfls=Vfls, salts=salts, method=method)
@@ -158,10 +158,10 @@ def surface_tension(
         _refuse_conditions(
             T=T, P=P, zs=zs, ws=ws, Vfls=Vfls, activity_model=activity_model, eos=eos, speciation=speciation
         )
-        return surface_of(IDs, method, parameters, anchor, salts).sigma
+        return surface_of(IDs, method, database_of(parameters), anchor, salts).sigma
     if is_stream(IDs):
         _refuse_conditions(T=T, P=P, zs=zs, ws=ws, Vfls=Vfls, activity_model=activity_model, eos=eos)
-        feed = feed_of_surface(IDs, parameters)
+        feed = feed_of_surface(IDs, database_of(parameters))
         system = _cached(LiquidVapor, feed.IDs, None, parameters, anchor, None, speciation)
         # Given a pressure, gradient theory would take the liquid for a feed, and flash it.
         return system.sigma(

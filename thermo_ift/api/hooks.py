@@ -7,7 +7,7 @@ from thermo_ift._errors import InterfaceError, SinglePhaseError
 from thermo_ift._results import Interface, Profile
 from thermo_ift.api.flash_results import interface_of, profile_of
 from thermo_ift.api.inputs import checked_parameters
-from thermo_ift.parameters.overlay import Parameters
+from thermo_ift.parameters.overlay import Parameters, database_of
 from thermo_ift_adapters.states import HOOKED_CLASSES
 
 
@@ -21,7 +21,7 @@ def interface(
 ) -> Interface | None:
     """The interface between this state's two liquids, from thermo_ift; None if it has no two liquids."""
     try:
-        return interface_of(self, method, checked_parameters(parameters), anchor, salts)
+        return interface_of(self, method, database_of(checked_parameters(parameters)), anchor, salts)
     except SinglePhaseError:
         return None
 
@@ -42,7 +42,7 @@ def interfacial_tension(
 def interface_profile(self: object, *, parameters: Parameters | None = None, anchor: bool = True) -> Profile | None:
     """The profile between this state's two liquids, or else its liquid and vapour; None if it is one phase."""
     try:
-        return profile_of(self, checked_parameters(parameters), anchor)
+        return profile_of(self, database_of(checked_parameters(parameters)), anchor)
     except SinglePhaseError:
         return None
 

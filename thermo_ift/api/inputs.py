@@ -11,9 +11,11 @@ from numpy.typing import ArrayLike
 from thermo_ift._errors import InputError
 from thermo_ift.estimates.electrolytes.speciation import MIXED_SOLVENT
 from thermo_ift.numerics.arrays import Bools, Floats, Ints, normalized
-from thermo_ift.parameters.overlay import Parameters, compound_of
+from thermo_ift.parameters.database import Database
+from thermo_ift.parameters.overlay import Parameters
+from thermo_ift.parameters.resolve import compound_of
 from thermo_ift.substances.properties import molar_volumes
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.substances.substance import Substance
 from thermo_ift_adapters.errors import UnusableInput
 from thermo_ift_adapters.quantities import magnitude
 
@@ -101,7 +103,7 @@ def listed(IDs: object) -> tuple[str, ...]:
     return names
 
 
-def compounds_of(IDs: Sequence[str], parameters: Parameters, fewest: int) -> tuple[Compound, ...]:
+def compounds_of(IDs: Sequence[str], parameters: Database, fewest: int) -> tuple[Substance, ...]:
     if len(IDs) < fewest:
         raise InputError(f"This interface needs {('one', 'two')[fewest - 1]} or more components, not {len(IDs)}.")
     compounds = tuple(compound_of(parameters, ID) for ID in IDs)
@@ -119,7 +121,7 @@ def compounds_of(IDs: Sequence[str], parameters: Parameters, fewest: int) -> tup
 
 
 def states_of(
-    compounds: Sequence[Compound],
+    compounds: Sequence[Substance],
     T: ArrayLike,
     P: ArrayLike | None,
     others: Mapping[str, tuple[int, ...]] | None = None,
@@ -170,7 +172,7 @@ def numbers(name: str, value: ArrayLike, unit: str) -> Floats:
     return floats
 
 
-def _temperatures(T: ArrayLike, compounds: Sequence[Compound]) -> Floats:
+def _temperatures(T: ArrayLike, compounds: Sequence[Substance]) -> Floats:
     temperatures = numbers("T", T, "K")
     coldest, hottest = temperatures.min(initial=_HIGHEST_T), temperatures.max(initial=0.0)
     # A liquid of unknown melting point is taken to freeze, like nearly all, above 120 K.
@@ -190,7 +192,7 @@ def _pressures(P: ArrayLike) -> Floats:
     return pressures
 
 
-def _fractions(name: str, value: ArrayLike, compounds: Sequence[Compound]) -> Floats:
+def _fractions(name: str, value: ArrayLike, compounds: Sequence[Substance]) -> Floats:
     fractions, N = numbers(name, value, _FRACTION_UNITS[name]), len(compounds)
     if fractions.shape[-1:] != (N,):
         length = fractions.shape[-1] if fractions.ndim else 1

@@ -14,8 +14,6 @@ from thermo_ift.api.salt_input import SaltyStates
 from thermo_ift.api.systems import Components, FromNames
 from thermo_ift.bulk.activity.models import LiquidModel
 from thermo_ift.bulk.electrolyte.brine import Speciation
-from thermo_ift.estimates.electrolytes.polymers import is_polymer
-from thermo_ift.estimates.pure.tension import key_of
 from thermo_ift.methods.gradient.common import DGT, RESULT, Solver
 from thermo_ift.methods.gradient.liquids import LiquidGradient
 from thermo_ift.methods.interfacial.aqueous_two_phase import PolymerTension
@@ -23,10 +21,10 @@ from thermo_ift.methods.interfacial.ionic_liquid_water import AgainstAlkane, Aga
 from thermo_ift.methods.interfacial.liquid_split import SplitTension
 from thermo_ift.methods.interfacial.oil_blend import LINEAR_MOLE, LINEAR_VOLUME, MONOLAYER, OilMixtureTension
 from thermo_ift.numerics.arrays import Floats, Ints, normalized
-from thermo_ift.parameters.overlay import Parameters
+from thermo_ift.parameters.database import Database
 from thermo_ift.pipeline.outcome import Outcome, Status
+from thermo_ift.substances.substance import Substance, load_substance
 from thermo_ift_adapters import activity
-from thermo_ift_adapters.compounds import Compound
 from thermo_ift_adapters.identifiers import WATER
 
 WANG_ANDERKO = "WANG_ANDERKO"
@@ -65,15 +63,13 @@ class LiquidLiquid(FromNames):
     [50.0, 49.0]
     """
 
-    __module__ = "thermo_ift"
-
     _FEWEST = 2
     _system: "System"
 
     def _build(
         self,
-        compounds: Sequence[Compound],
-        parameters: Parameters,
+        compounds: Sequence[Substance],
+        parameters: Database,
         anchor: bool,
         model: activity.Description | None,
         model_name: str,
@@ -150,8 +146,8 @@ class System(Components):
 
     def __init__(
         self,
-        compounds: Sequence[Compound],
-        parameters: Parameters,
+        compounds: Sequence[Substance],
+        parameters: Database,
         anchor: bool,
         model: activity.Description | None = None,
         model_name: str = "",
@@ -175,14 +171,14 @@ class System(Components):
         """Those of no known solubility. A feed that holds one is by default a blend against water."""
         if self._model or all(compound.CAS != WATER for compound in self.compounds):
             return []
-        return [i for i, c in enumerate(self.compounds) if not (c.smiles or is_polymer(c) or self._has_nrtl(c))]
+        return [i for i, c in enumerate(self.compounds) if not (c.smiles or c.is_polymer or self._has_nrtl(c))]
 
-    def _has_nrtl(self, compound: Compound) -> bool:
+    def _has_nrtl(self, compound: Substance) -> bool:
         """Whether the user gave its solubility with water."""
-        return compound.CAS == WATER or self._parameters._tables.given_pair("nrtl", key_of(compound), WATER) is not None
+        return compound.CAS == WATER or self._parameters.given_pair("nrtl", compound, load_substance(WATER)) is not None
 
-    def _is_electrolytic(self, compound: Compound) -> bool:
-        return (is_polymer(compound) or is_ionic_liquid(compound)) and not self._has_nrtl(compound)
+    def _is_electrolytic(self, compound: Substance) -> bool:
+        return (compound.is_polymer or is_ionic_liquid(compound)) and not self._has_nrtl(compound)
 
     def splitter(self, present: tuple[int, ...]) -> SplitTension:
         if present not in self._splits:
@@ -242,7 +238,7 @@ class System(Components):
         if method != WANG_ANDERKO:
             return OilMixtureTension(compounds, self._parameters, model, method)
         if model is None and any(map(self._is_electrolytic, compounds)):
-            build = PolymerTension if any(map(is_polymer, compounds)) else ionic_solver
+            build = PolymerTension if any(compound.is_polymer for compound in compounds) else ionic_solver
             return build(compounds, self._parameters, self._anchor)
         return self.splitter(present)
 

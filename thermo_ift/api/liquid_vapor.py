@@ -17,10 +17,10 @@ from thermo_ift.methods.gradient.common import DGT, RESULT, SIGMA, Solver
 from thermo_ift.methods.surface.mixing_rule import METHODS as _MIXING_RULES
 from thermo_ift.methods.surface.mixing_rule import WANG_ANDERKO, SurfaceTension
 from thermo_ift.numerics.arrays import normalized
-from thermo_ift.parameters.overlay import Parameters
+from thermo_ift.parameters.database import Database
 from thermo_ift.pipeline.outcome import Outcome, Status
+from thermo_ift.substances.substance import Substance
 from thermo_ift_adapters import activity
-from thermo_ift_adapters.compounds import Compound
 
 METHODS = (*_MIXING_RULES, DGT)
 
@@ -56,15 +56,13 @@ class LiquidVapor(FromNames):
     [72.0, 40.0, 22.0]
     """
 
-    __module__ = "thermo_ift"
-
     _FEWEST = 1
     _system: "SurfaceSystem"
 
     def _build(
         self,
-        compounds: Sequence[Compound],
-        parameters: Parameters,
+        compounds: Sequence[Substance],
+        parameters: Database,
         anchor: bool,
         model: activity.Description | None,
         model_name: str,
@@ -134,8 +132,8 @@ class SurfaceSystem(Components):
 
     def __init__(
         self,
-        compounds: Sequence[Compound],
-        parameters: Parameters,
+        compounds: Sequence[Substance],
+        parameters: Database,
         anchor: bool,
         model: activity.Description | None = None,
         flashed: bool = False,

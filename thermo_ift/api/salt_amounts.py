@@ -12,7 +12,7 @@ from thermo_ift.api.inputs import numbers
 from thermo_ift.estimates.electrolytes.salt_terms import apparent_volume
 from thermo_ift.numerics.arrays import Floats, Value
 from thermo_ift.numerics.constants import WATER_MASS
-from thermo_ift.parameters.database import Tables
+from thermo_ift.parameters.database import Database
 from thermo_ift.substances import ions
 from thermo_ift_adapters.quantities import has_units, unit_among, unit_of
 
@@ -35,7 +35,6 @@ _UNITS = {
 }
 _SPELLINGS = {unit.lower().replace(" ", ""): unit for unit in _UNITS} | {"molal": "mol/kg", "mass%": "wt%"}
 _OF_QUANTITIES = {"mol/kg": "mol/kg", "mol/L": "mol/L", "g/L": "g/L", "kg/kg": "mass fraction"}
-_IMBALANCE, _OF_ANALYSIS = 0.02, 0.05  # difference over sum
 _MOST = 120.0  # mol/kg of one ion
 _MISCIBLE = {"H+", "SO4-2", "NO3-", "H2PO4-"}
 DRIEST = 1e-9  # the share of water that stands for none
@@ -43,17 +42,6 @@ _NO_SOLVENT = (
     "These salts leave next to no solvent. A bare number is in mol/kg; otherwise give its unit, as in '35000 mg/L' "
     "or '10 wt%'. Give a concentrated acid in wt%."
 )
-# Strong acids and bases hand their protons on: two species, and what they become.
-_NEUTRALISED = (
-    ("H+", "OH-", None),
-    ("H+", "PO4-3", "HPO4-2"),
-    ("H+", "CO3-2", "HCO3-"),
-    ("H+", "HPO4-2", "H2PO4-"),
-    ("OH-", "H2PO4-", "HPO4-2"),
-    ("OH-", "HCO3-", "CO3-2"),
-    ("OH-", "HPO4-2", "PO4-3"),
-)
-_REACTING = {"H+": "HCO3- F- CH3COO- HCOO- C6H5O7-3 HS- HSO3- SO3-2 NO2- B(OH)4-", "OH-": "NH4+ HSO3-"}
 
 
 class Amount(NamedTuple):
@@ -122,7 +110,7 @@ def sea_salt() -> ions.Salt:
     return ions.Salt({ion: n / sum(moles.values()) for ion, n in moles.items()}, 1 / sum(moles.values()))
 
 
-def molalities_of(tables: Tables, amounts: Collection[Amount], solvent_volume: Value = None) -> dict[str, Floats]:
+def molalities_of(database: Database, amounts: Collection[Amount], solvent_volume: Value = None) -> dict[str, Floats]:
     """Totals per kg of solvent, which includes water of crystallisation. The arrays must have one shape."""
     moles = [a.values if a.counted == "mol" else a.values / (a.salt.mass + a.salt.water * WATER_MASS) for a in amounts]
     sizes: dict[str, Value] = {"solvent": 1.0, "solution": 1.0, "volume": _WATER_VOLUME}  # with a kilogram of solvent
@@ -149,38 +137,8 @@ def molalities_of(tables: Tables, amounts: Collection[Amount], solvent_volume: V
             break
         if all(amount.per != "volume" for amount in amounts):
             return dict(totals)
-        volume = (_WATER_VOLUME if solvent_volume is None else solvent_volume) + apparent_volume(tables, totals)
+        volume = (_WATER_VOLUME if solvent_volume is None else solvent_volume) + apparent_volume(database, totals)
         if np.allclose([mass, volume], np.broadcast_arrays(sizes["solution"], sizes["volume"], mass)[:2], 1e-14, 0):
             return dict(totals)
         sizes |= {"solution": mass, "volume": volume}
     raise InputError(_NO_SOLVENT)
-
-
-def balanced(totals: Mapping[str, Floats], is_analysis: bool) -> tuple[dict[str, Floats], list[str]]:
-    """Neutral and neutralised, in a fixed order; and what is worth a warning."""
-    zero = 0 * next(iter(totals.values()))
-    positive, negative = (sum((max(s * ions.charge(i), 0) * m for i, m in totals.items()), zero) for s in (1, -1))
-    imbalance = (positive - negative) / np.maximum(positive + negative, 1e-300)
-    worst, warnings = int(np.abs(imbalance).argmax()), []
-    if abs(imbalance[worst]) > (_OF_ANALYSIS if is_analysis else _IMBALANCE):
-        raise InputError(
-            f"The charges do not balance: cations have {positive[worst]:.4g} and anions {negative[worst]:.4g} "
-            "mol/kg. Add the missing ion, or check the amounts."
-        )
-    if abs(imbalance[worst]) > 1e-3:
-        warnings.append(
-            f"The charges differ by {abs(imbalance[worst]):.1%} of their sum; both were scaled to the mean."
-        )
-    result = dict(totals)
-    if abs(imbalance[worst]) > 1e-14:
-        result = {ion: m / (1 + np.sign(ions.charge(ion)) * imbalance) for ion, m in totals.items()}
-    for first, second, formed in _NEUTRALISED:
-        if first in result and second in result:
-            extent = np.minimum(result[first], result[second])
-            result[first], result[second] = result[first] - extent, result[second] - extent
-            result |= {formed: result.get(formed, 0.0) + extent} if formed else {}
-    for strong, partners in _REACTING.items():
-        for weak in partners.split() if strong in result else ():
-            if weak in result and (np.minimum(result[strong], result[weak]) > 0.02).any():
-                warnings.append(f"{strong} and {weak} react to a molecule, which is left out: both are taken as ions.")
-    return {ion: result[ion] for ion in sorted(result) if result[ion].any()}, warnings

@@ -7,13 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from thermo_ift._errors import InputError
+from thermo_ift.api.charge_balance import balanced
 from thermo_ift.api.inputs import States, batches, states_of
-from thermo_ift.api.salt_amounts import DRIEST, Amount, amounts_of, balanced, molalities_of
+from thermo_ift.api.salt_amounts import DRIEST, Amount, amounts_of, molalities_of
 from thermo_ift.numerics.arrays import Bools, Floats, Ints, normalized
-from thermo_ift.parameters.overlay import Parameters
+from thermo_ift.parameters.database import Database
 from thermo_ift.substances.ions import Salt, component_salt
 from thermo_ift.substances.properties import molar_volume
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.substances.substance import Substance
 from thermo_ift_adapters.identifiers import WATER
 
 _DENSEST = 12.0  # mol/kg of an ion, as far as the densities reach
@@ -45,7 +46,7 @@ class SaltyStates(NamedTuple):
 class Salts:
     """Knows which of a system's components are salts."""
 
-    def __init__(self, compounds: Sequence[Compound], parameters: Parameters) -> None:
+    def __init__(self, compounds: Sequence[Substance], parameters: Database) -> None:
         self._compounds, self._parameters = compounds, parameters
         found = {i: component_salt(compound) for i, compound in enumerate(compounds)}
         self._water = next((i for i, compound in enumerate(compounds) if compound.CAS == WATER), None)
@@ -57,7 +58,7 @@ class Salts:
     def states(
         self, T: ArrayLike, P: ArrayLike | None, salts: object, surface: bool, **fractions: ArrayLike | None
     ) -> SaltyStates:
-        own = {name for term in self._parameters._salt_terms for name in term.species}
+        own = self._parameters.given_species()
         amounts = {} if salts is None else amounts_of(salts, own)
         shapes = {f"the amount of {name}": amount.values.shape for name, amount in amounts.items()}
         if self.components.keys() - self._acids and fractions.get("Vfls") is not None:
@@ -77,7 +78,7 @@ class Salts:
         if by_volume and surface and states.zs is not None:
             volumes = [0.0 if i in self.components else molar_volume(c, 298.15) for i, c in enumerate(self._compounds)]
             volume = states.zs @ volumes / (states.zs @ self._masses())
-        totals = molalities_of(self._parameters._tables, flat, volume)
+        totals = molalities_of(self._parameters, flat, volume)
         solutes, warnings = balanced(totals, is_analysis=all(amount.counted == "kg" for amount in flat))
         if by_volume and max(m.max() for m in totals.values()) > _DENSEST:
             warnings.append(

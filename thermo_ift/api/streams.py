@@ -9,12 +9,12 @@ import numpy as np
 from thermo_ift._errors import AccuracyWarning, InputError, MissingDataError, SinglePhaseError, public_errors
 from thermo_ift._results import Interface
 from thermo_ift.api.inputs import compounds_of
-from thermo_ift.estimates.electrolytes.polymers import polymer_named
-from thermo_ift.estimates.pure.tension import liquid_key
 from thermo_ift.numerics.arrays import Floats, normalized
-from thermo_ift.parameters.overlay import Parameters
+from thermo_ift.parameters.database import Database
 from thermo_ift.pipeline.liquid_range import HIGH_PRESSURE
 from thermo_ift.substances.ionic_liquids import ionic_liquid
+from thermo_ift.substances.polymers import polymer_named
+from thermo_ift.substances.substance import liquid_key
 from thermo_ift_adapters.streams import Chemical, Stream, read_stream
 
 _SAME_MW = 0.01
@@ -32,7 +32,7 @@ class Feed(NamedTuple):
 
 
 @public_errors()
-def feed_of_liquids(source: Any, parameters: Parameters) -> Feed:
+def feed_of_liquids(source: Any, parameters: Database) -> Feed:
     """The liquids taken together. A stream's may have been set by hand or by a split ratio, and be no equilibrium."""
     feed = _feed(read_stream(source), parameters)
     if len(feed.IDs) < 2:
@@ -41,14 +41,14 @@ def feed_of_liquids(source: Any, parameters: Parameters) -> Feed:
 
 
 @public_errors()
-def feed_of_surface(source: Any, parameters: Parameters) -> Feed:
+def feed_of_surface(source: Any, parameters: Database) -> Feed:
     stream = read_stream(source)
     if len(stream.liquids) > 1:
         raise InputError("This stream holds two liquids, each with its own surface. Pass stream['l'] or stream['L'].")
     return _feed(stream, parameters)
 
 
-def compare_liquids(feed: Feed, result: Interface, parameters: Parameters) -> None:
+def compare_liquids(feed: Feed, result: Interface, parameters: Database) -> None:
     """Warn if the tension is that of other liquids than the stream's. A binary's does not depend on them."""
     if len(feed.liquids) < 2 or len(feed.IDs) < 3:
         return
@@ -62,7 +62,7 @@ def compare_liquids(feed: Feed, result: Interface, parameters: Parameters) -> No
         warnings.warn(message, AccuracyWarning, stacklevel=3)
 
 
-def _feed(stream: Stream, parameters: Parameters) -> Feed:
+def _feed(stream: Stream, parameters: Database) -> Feed:
     if not stream.liquids:
         raise SinglePhaseError(
             f"This stream holds no liquid at {stream.T:g} K and {stream.P:g} Pa. If it should, set its phase or call "
@@ -76,7 +76,7 @@ def _feed(stream: Stream, parameters: Parameters) -> Feed:
 
 
 @lru_cache(maxsize=1024)
-def _ID(chemical: Chemical, parameters: Parameters) -> str:
+def _ID(chemical: Chemical, parameters: Database) -> str:
     """An ID is never looked up among chemicals' names: it is the user's own label, and may mean anything."""
     ID, known = chemical.ID, chemical.known
     if _is_defined(ID, parameters) or (known is None and (polymer_named(ID) or ionic_liquid(ID))):
@@ -95,10 +95,10 @@ def _ID(chemical: Chemical, parameters: Parameters) -> str:
     return known.CAS
 
 
-def _is_defined(ID: str, parameters: Parameters) -> bool:
-    fluids = [molecule.key for molecule in parameters._molecules if molecule.MW]
-    return liquid_key(ID) in [*fluids, *(liquid_key(liquid.name) for liquid in parameters._liquids)]
+def _is_defined(ID: str, parameters: Database) -> bool:
+    molecule = parameters.given_molecule(liquid_key(ID))
+    return bool(parameters.given_liquid(ID) or (molecule and molecule.MW))
 
 
-def _name(ID: str, parameters: Parameters) -> str:
+def _name(ID: str, parameters: Database) -> str:
     return compounds_of([ID], parameters, 1)[0].name

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from thermo_ift._errors import InputError, public_errors
 from thermo_ift._results import Profile
+from thermo_ift._stored import PICKLE_VERSION, require_readable
 from thermo_ift.api.inputs import States, checked_parameters, checked_speciation, compounds_of, listed
 from thermo_ift.api.salt_input import Salts, SaltyStates
 from thermo_ift.bulk.activity.models import LiquidModel, liquid_model
@@ -15,9 +16,12 @@ from thermo_ift.estimates.gradient.eos import check_eos, equation_of_state
 from thermo_ift.methods.gradient.common import DGT, GradientSystem, Solver
 from thermo_ift.methods.gradient.fluids import FluidGradient
 from thermo_ift.methods.salts.between_liquids import BrineTension
-from thermo_ift.parameters.overlay import Parameters
+from thermo_ift.parameters.database import Database
+from thermo_ift.parameters.overlay import Parameters, database_of
+from thermo_ift.substances.substance import Substance
 from thermo_ift_adapters import activity
-from thermo_ift_adapters.compounds import Compound
+
+_ARGUMENTS = ("IDs", "activity_model", "parameters", "anchor", "eos", "speciation")
 
 
 class Components:
@@ -25,8 +29,8 @@ class Components:
 
     def __init__(
         self,
-        compounds: Sequence[Compound],
-        parameters: Parameters,
+        compounds: Sequence[Substance],
+        parameters: Database,
         anchor: bool,
         model: activity.Description | None,
         eos: Any,
@@ -41,7 +45,7 @@ class Components:
         self._findings = activity.review(model, compounds) if model else {}
         self._model = liquid_model(model) if model else None
 
-    def subset(self, present: tuple[int, ...]) -> tuple[list[Compound], LiquidModel | None]:
+    def subset(self, present: tuple[int, ...]) -> tuple[list[Substance], LiquidModel | None]:
         return [self.compounds[i] for i in present], self._model and self._model.subset(present)
 
     def brine(self, present: tuple[int, ...]) -> BrineTension:
@@ -91,7 +95,7 @@ class FromNames:
         IDs, parameters = listed(IDs), checked_parameters(parameters)
         self._arguments = IDs, activity_model, parameters, anchor, eos, speciation
         self._eos, self._speciation = eos, checked_speciation(speciation)
-        compounds = compounds_of(IDs, parameters, self._FEWEST)
+        compounds = compounds_of(IDs, database_of(parameters), self._FEWEST)
         self.names = tuple(compound.name for compound in compounds)
         description, label = None, ""
         if eos is not None:
@@ -101,12 +105,12 @@ class FromNames:
         if activity_model is not None:
             activity.require_activity_model(activity_model, len(compounds))
             description, label = activity.describe(activity_model), activity.label(activity_model)
-        self._build(compounds, parameters, anchor, description, label)
+        self._build(compounds, database_of(parameters), anchor, description, label)
 
     def _build(
         self,
-        compounds: Sequence[Compound],
-        parameters: Parameters,
+        compounds: Sequence[Substance],
+        parameters: Database,
         anchor: bool,
         model: activity.Description | None,
         model_name: str,
@@ -137,8 +141,11 @@ class FromNames:
     def __repr__(self) -> str:
         return f"{type(self).__name__}({list(self.names)!r})"
 
-    def __getstate__(self) -> tuple[Any, ...]:
-        return self._arguments
+    def __getstate__(self) -> dict[str, Any]:
+        return {"version": PICKLE_VERSION, **dict(zip(_ARGUMENTS, self._arguments, strict=True))}
 
-    def __setstate__(self, state: tuple[Any, ...]) -> None:
-        type(self).__init__(self, *state[:3], **dict(zip(("anchor", "eos", "speciation"), state[3:], strict=False)))
+    def __setstate__(self, state: dict[str, Any] | tuple[Any, ...]) -> None:
+        if isinstance(state, tuple):  # as the first release wrote it
+            state = dict(zip(_ARGUMENTS, state, strict=False))
+        require_readable(state.pop("version", 1), PICKLE_VERSION)
+        type(self).__init__(self, **state)

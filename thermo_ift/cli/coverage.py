@@ -11,10 +11,11 @@ import numpy as np
 from thermo_ift._errors import public_errors
 from thermo_ift.bulk.equilibrium.binary import miscibility_gap
 from thermo_ift.estimates.interfacial.pair_k import measured_tensions, published
-from thermo_ift.estimates.pure.tension import key_of
 from thermo_ift.estimates.solubility.mutual import BASES, from_row
-from thermo_ift.parameters.database import SHIPPED, Row
-from thermo_ift.parameters.overlay import Parameters, compound_of
+from thermo_ift.io.package_data import Row
+from thermo_ift.parameters.database import SHIPPED
+from thermo_ift.parameters.overlay import Parameters, database_of
+from thermo_ift.parameters.resolve import compound_of
 
 _TIERS = list(dict.fromkeys(basis.tier for basis in BASES.values()))
 
@@ -35,7 +36,7 @@ def add_to(commands: Any) -> None:
 
 @public_errors()
 def run(arguments: argparse.Namespace) -> None:
-    wanted = {key_of(compound_of(Parameters(), name)) for name in arguments.compounds}
+    wanted = {compound_of(database_of(Parameters()), name).key for name in arguments.compounds}
     if arguments.surface:
         _list_surface_pairs(wanted, arguments)
         return

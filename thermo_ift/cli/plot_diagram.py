@@ -12,7 +12,7 @@ from thermo_ift.cli.options import SURFACE, Request
 from thermo_ift.cli.plot_tension import DEFAULT_RANGE
 from thermo_ift.estimates.interfacial.mixture import pairs_of
 from thermo_ift.numerics.arrays import Bools, Floats, normalized
-from thermo_ift.parameters.overlay import Parameters
+from thermo_ift.parameters.overlay import Parameters, database_of
 from thermo_ift.plots import binary, ternary
 from thermo_ift.plots.labels import conditions
 from thermo_ift.plots.regions import TwoLiquids
@@ -88,7 +88,7 @@ def _draw_ternary(figure: "Figure", request: Request) -> Sequence[str]:
 
 
 def _range_of_data(compounds: Any, parameters: Parameters) -> tuple[float, float]:
-    (pair,) = pairs_of(compounds, parameters).values()
+    (pair,) = pairs_of(compounds, database_of(parameters)).values()
     low, high = pair.solubility.T_range if pair.solubility else DEFAULT_RANGE
     return (low - _MARGIN, high + _MARGIN) if high - low > 3 * _MARGIN else DEFAULT_RANGE
 

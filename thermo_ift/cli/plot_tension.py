@@ -11,7 +11,8 @@ from thermo_ift.api.inputs import states_of
 from thermo_ift.cli.options import INTERFACIAL, Request
 from thermo_ift.methods.gradient.common import DGT
 from thermo_ift.numerics.arrays import Floats
-from thermo_ift.parameters.overlay import compound_of
+from thermo_ift.parameters.overlay import database_of
+from thermo_ift.parameters.resolve import compound_of
 from thermo_ift.plots import tension
 from thermo_ift.plots.labels import TEMPERATURE, conditions
 
@@ -113,7 +114,7 @@ def _ratio(fractions: Sequence[float]) -> str:
 def _varied(request: Request) -> int:
     if request.vary is None:
         return len(request.names) - 1
-    wanted, system = compound_of(request.parameters, request.vary), request.system
+    wanted, system = compound_of(database_of(request.parameters), request.vary), request.system
     CASs = [compound.CAS for compound in system._system.compounds]
     if wanted.CAS not in CASs:
         raise InputError(f"--vary {request.vary!r} is not a component. Choose from {', '.join(system.names)}.")

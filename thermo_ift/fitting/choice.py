@@ -17,7 +17,7 @@ from thermo_ift.fitting.regression import Problem
 from thermo_ift.methods.gradient.common import DGT
 from thermo_ift.methods.interfacial.oil_blend import MONOLAYER
 from thermo_ift.methods.surface.mixing_rule import REDLICH_KISTER
-from thermo_ift.parameters.overlay import Parameters
+from thermo_ift.parameters.overlay import Parameters, database_of
 from thermo_ift.pipeline.liquid_range import HIGH_PRESSURE
 from thermo_ift_adapters.identifiers import WATER
 
@@ -70,7 +70,7 @@ def problem_of(data: Dataset, base: Parameters, kind: str | None, method: str | 
     if kind and data.kind and kind != data.kind:
         raise InputError(f"{data.source} says that its tensions are {data.kind}, not {kind}.")
     kind = kind or data.kind or _kind_of(data, base, method)
-    compounds, fit = compounds_of(data.IDs, base, 1), tension.Tensions(data, base, kind, None, None)
+    compounds, fit = compounds_of(data.IDs, database_of(base), 1), tension.Tensions(data, base, kind, None, None)
     if data.salts and eos is None and method in (None, WANG_ANDERKO):
         return tension.salt_term(replace(fit, method=method))._replace(doubts=_doubts(fit, eos))
     if method is None:

@@ -13,7 +13,7 @@ from thermo_ift.api.inputs import compounds_of, states_of
 from thermo_ift.api.spreadsheets.columns import Column, columns_of
 from thermo_ift.io.table import Table
 from thermo_ift.numerics.arrays import Bools, Floats
-from thermo_ift.parameters.overlay import Parameters
+from thermo_ift.parameters.overlay import Parameters, database_of
 
 MOST_POINTS = 5000
 _HIGHEST = 0.25  # N/m
@@ -71,7 +71,7 @@ def from_table(table: Table, IDs: Sequence[str] | None, parameters: Parameters) 
             raise InputError(f"{table.name} has more than {MOST_POINTS} points, the most that a fit takes.")
     if not rows:
         raise InputError(f"{table.name} holds no measurements below its header.")
-    columns, places = columns_of(table, parameters), [table.place(row.line) for row in rows]
+    columns, places = columns_of(table, database_of(parameters)), [table.place(row.line) for row in rows]
     for column in (c for c in columns if c.may_matter and not _TIE_LINE.fullmatch(c.header.strip())):
         raise InputError(
             f"{table.name}: cannot use the column {column.header!r}. {column.doubt} If it is only for information, "
@@ -122,9 +122,9 @@ def _components(
         return list(IDs or ()), {}
     fractions, listed = (
         np.column_stack([_values(table, column, rows) for column in columns]),
-        compounds_of(names, parameters, 1),
+        compounds_of(names, database_of(parameters), 1),
     )
-    named = dict(zip(compounds_of(IDs, parameters, 1), IDs, strict=True)) if IDs else {}
+    named = dict(zip(compounds_of(IDs, database_of(parameters), 1), IDs, strict=True)) if IDs else {}
     others = [ID for compound, ID in named.items() if compound.CAS not in {one.CAS for one in listed}]
     if len(others) > 1:
         raise InputError(f"{table.name} has no column for {' or '.join(others)}. Only one can make up the rest.")
@@ -139,7 +139,7 @@ def _components(
 
 def checked(data: Dataset, fractions: Mapping[str, Floats], parameters: Parameters) -> Dataset:
     """With its fractions by moles. A fault is reported with its place."""
-    compounds, zs = compounds_of(data.IDs, parameters, 1), []
+    compounds, zs = compounds_of(data.IDs, database_of(parameters), 1), []
     for i, place in enumerate(data.places):
         try:
             with public_errors():

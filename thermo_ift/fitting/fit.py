@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from thermo_ift._errors import AccuracyWarning, ConvergenceError, InputError, public_errors
+from thermo_ift._stored import PickledWithVersion
 from thermo_ift.api.inputs import checked_parameters, listed
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.parameters.overlay import Parameters
@@ -22,7 +23,7 @@ _HOPELESS = 5.0  # times that
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class Fit(PickledWithVersion):
     """Parameters fitted to measurements. ``print(fit)`` gives a report.
 
     Attributes
@@ -43,8 +44,6 @@ class Fit:
     warnings : tuple[str, ...]
         The text of each `AccuracyWarning` that the fit raised, [-]
     """
-
-    __module__ = "thermo_ift"
 
     parameters: Parameters
     title: str

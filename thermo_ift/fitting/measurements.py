@@ -14,8 +14,8 @@ import numpy as np
 
 from thermo_ift._errors import InputError
 from thermo_ift.estimates.solubility.mutual import canonical_order
+from thermo_ift.io.package_data import Row
 from thermo_ift.numerics.arrays import Floats
-from thermo_ift.parameters.database import Row
 from thermo_ift.substances.groups import structure_of
 from thermo_ift_adapters.identifiers import WATER, Identity, identify, identify_record
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from thermo_ift._errors import AccuracyWarning, InputError
+from thermo_ift._stored import PickledWithVersion
 from thermo_ift.api.inputs import numbers
 from thermo_ift.models import oliveira_2012 as oliveira
 
@@ -15,7 +16,7 @@ _POOR_FIT = 0.02
 
 
 @dataclass(frozen=True)
-class RedlichKisterFit:
+class RedlichKisterFit(PickledWithVersion):
     """sigma - x1 sigma1 - x2 sigma2 = x1 x2 sum A_K (x1 - x2)^K.
 
     Attributes
@@ -27,8 +28,6 @@ class RedlichKisterFit:
     sd : float
         Root-mean-square residual of the mixtures, [N/m]
     """
-
-    __module__ = "thermo_ift"
 
     coefficients: tuple[float, ...]
     deviations: tuple[float, ...]

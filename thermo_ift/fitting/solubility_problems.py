@@ -10,6 +10,7 @@ from thermo_ift.api.inputs import compounds_of
 from thermo_ift.bulk.activity.pairwise import NRTLPair, PairwiseNRTL
 from thermo_ift.bulk.equilibrium.binary import miscibility_gap
 from thermo_ift.bulk.equilibrium.split import split
+from thermo_ift.estimates.interfacial.pair import pair_in
 from thermo_ift.estimates.solubility import nrtl_regression as nrtl
 from thermo_ift.estimates.solubility.mutual import affinity_of, canonical_places, miscible_alpha
 from thermo_ift.fitting.binary_solubility import fit_pair, with_sides
@@ -18,9 +19,8 @@ from thermo_ift.fitting.measurements import PairData, Point
 from thermo_ift.fitting.regression import Problem, Unknown
 from thermo_ift.numerics.arrays import Floats, logistic
 from thermo_ift.parameters.entries import FITTED
-from thermo_ift.parameters.given import pair_in
-from thermo_ift.parameters.overlay import Parameters
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.parameters.overlay import Parameters, database_of
+from thermo_ift.substances.substance import Substance
 from thermo_ift_adapters.identifiers import WATER
 
 _ERROR_OF_LN, _ERROR_OF_X = 0.05, 0.005  # assumed where no point is spare
@@ -52,13 +52,13 @@ def _sided(points: list[Point], known: NRTLPair | None, aqueous: bool) -> list[P
 
 def binary(data: Dataset, base: Parameters) -> Problem:
     """A side that was not measured starts from what is known of it."""
-    compounds = compounds_of(data.IDs, base, 2)
+    compounds = compounds_of(data.IDs, database_of(base), 2)
     (order,), T = canonical_places(compounds), data.T
     first, second = (compounds[i] for i in order)
     assert data.zs is not None
     if (rows := np.flatnonzero(data.zs.min(axis=1) <= 0)).size:
         raise InputError(f"{data.places[rows[0]]}: a saturated liquid holds some of both components. Remove the row.")
-    u, known = np.log(data.zs[:, order[0]] / data.zs[:, order[1]]), pair_in(base, first, second).solubility
+    u, known = np.log(data.zs[:, order[0]] / data.zs[:, order[1]]), pair_in(database_of(base), first, second).solubility
     points = _sided(
         [Point(*at, "") for at in zip(T, u, strict=True)], known.nrtl if known else None, second.CAS == WATER
     )
@@ -67,7 +67,7 @@ def binary(data: Dataset, base: Parameters) -> Problem:
         other = [1 - sides[0]] * len(T)
         points += [Point(*at, "", other[0]) for at in zip(T, _ends(known.nrtl, T, other), strict=True)]
         notes.append("Only one of the two liquids was measured; the other starts from the shipped solubility.")
-    prior = affinity_of(base._tables, first) if second.CAS == WATER else None
+    prior = affinity_of(database_of(base), first) if second.CAS == WATER else None
     start = fit_pair(PairData(points), prior and prior[0], miscible=False) if points else None
     if start is None:
         raise MissingDataError(
@@ -130,14 +130,14 @@ def _tie_lines(data: Dataset) -> list[tuple[int, int]]:
     return lines
 
 
-def _known_or_ideal(base: Parameters, first: Compound, second: Compound, T: Floats) -> NRTLPair:
-    known = pair_in(base, first, second).solubility
+def _known_or_ideal(base: Parameters, first: Substance, second: Substance, T: Floats) -> NRTLPair:
+    known = pair_in(database_of(base), first, second).solubility
     return known.nrtl if known else NRTLPair(np.zeros((2, 4)), miscible_alpha(np.zeros(2)), (T.min(), T.max()))
 
 
 def ternary(data: Dataset, base: Parameters) -> Problem:
     """The pairs that mix are shifted; those that split keep their binary solubilities."""
-    compounds, rows = compounds_of(data.IDs, base, 3), np.array(_tie_lines(data))
+    compounds, rows = compounds_of(data.IDs, database_of(base), 3), np.array(_tie_lines(data))
     assert data.zs is not None
     T, phases = data.T[rows[:, 0]], data.zs[rows]
     pairs = {(i, j): _known_or_ideal(base, compounds[i], compounds[j], T) for i, j in canonical_places(compounds)}

@@ -15,7 +15,9 @@ from thermo_ift.api.liquid_vapor import LiquidVapor
 from thermo_ift.api.salt_amounts import amounts_of, molalities_of
 from thermo_ift.estimates.gradient.eos import check_eos, equation_of_state
 from thermo_ift.estimates.interfacial import pair_k as interaction
-from thermo_ift.estimates.surface.pair import fit_binary, pure_tensions
+from thermo_ift.estimates.interfacial.pair import pair_in
+from thermo_ift.estimates.pure.tension import pure_tensions
+from thermo_ift.estimates.surface.pair import fit_binary
 from thermo_ift.fitting.dataset import Dataset
 from thermo_ift.fitting.redlich_kister import fit_redlich_kister
 from thermo_ift.fitting.regression import Problem, Unknown
@@ -23,11 +25,10 @@ from thermo_ift.methods.surface.wang_anderko_young import SurfaceMixture
 from thermo_ift.models import wang_anderko_2013 as wang
 from thermo_ift.numerics.arrays import Bools, Floats
 from thermo_ift.numerics.constants import T_ROOM, WATER_MASS, R
-from thermo_ift.parameters.entries import FITTED
-from thermo_ift.parameters.given import given_tensions, pair_in
-from thermo_ift.parameters.overlay import Parameters
+from thermo_ift.parameters.entries import FITTED, Measured
+from thermo_ift.parameters.overlay import Parameters, database_of
 from thermo_ift.substances import ions
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.substances.substance import Substance
 from thermo_ift_adapters.identifiers import WATER
 
 _ASSUMED_ERROR = 0.01  # of the mean tension
@@ -48,8 +49,8 @@ class Tensions:
     notes: Sequence[str] = ()
 
     @cached_property
-    def compounds(self) -> Sequence[Compound]:
-        return compounds_of(self.data.IDs, self.base, 1)
+    def compounds(self) -> Sequence[Substance]:
+        return compounds_of(self.data.IDs, database_of(self.base), 1)
 
     @property
     def sigma(self) -> Floats:
@@ -87,7 +88,11 @@ class Tensions:
                 list(IDs), self.sigma[rows & (T == self.data.T)].mean(), T, source=self.data.source
             )
         note = [f"The tension of {' + '.join(IDs)} alone is kept as measured."] * bool(rows.any())
-        if rows.any() and len(IDs) == 2 and (pair := pair_in(base, *compounds_of(IDs, base, 2))).given_k:
+        if (
+            rows.any()
+            and len(IDs) == 2
+            and (pair := pair_in(database_of(base), *compounds_of(IDs, database_of(base), 2))).given_k
+        ):
             note = [f"The tension of {pair.name} alone is not used: your k of that pair comes first."]
         if rows.all():
             raise InputError(
@@ -159,7 +164,7 @@ def line(fit: Tensions) -> Problem:
     Tensions that were given before are moved onto it, since they would bend it.
     """
     T, IDs, middle = fit.data.T, list(fit.data.IDs), float(fit.data.T.mean())
-    earlier = given_tensions(fit.base, *fit.compounds)
+    earlier = database_of(fit.base).given_tensions(*fit.compounds)
     replaced = ", ".join(f"{value.sigma * 1e3:.4g} mN/m at {value.T:g} K" for value in earlier)
     fit = replace(fit, notes=[f"This replaces your {replaced}."] * bool(earlier))
 
@@ -176,10 +181,10 @@ def line(fit: Tensions) -> Problem:
 
 
 def binary_k(fit: Tensions) -> Problem:
-    pair, middle = pair_in(fit.base, *fit.compounds), float(fit.data.T.mean())
+    pair, middle = pair_in(database_of(fit.base), *fit.compounds), float(fit.data.T.mean())
     if pair.solubility is None or pair.bare.tier == "none":
         return line(replace(fit, method=None)) if pair.solubility is None else _no_gap(fit)
-    measured = [interaction.Measured(T, sigma, "") for T, sigma in zip(fit.data.T, fit.sigma, strict=True)]
+    measured = [Measured(T, sigma, "") for T, sigma in zip(fit.data.T, fit.sigma, strict=True)]
     start = interaction.calibrated(pair.bare, pair.compounds, pair.solubility.nrtl, measured) or pair.bare
     IDs = [fit.data.IDs[fit.compounds.index(compound)] for compound in pair.compounds]
     shape = np.divide(start.k0, max(start.k0))
@@ -208,7 +213,7 @@ def solute_k(fit: Tensions) -> Problem:
     fit, T = fit.without_binary_ends(), float(fit.data.T.mean())
     (water,) = (compound for compound in fit.compounds if compound.CAS == WATER)
     others = [i for i, compound in enumerate(fit.compounds) if compound is not water]
-    solute, oil = sorted(others, key=lambda i: pair_in(fit.base, fit.compounds[i], water).tension(T))
+    solute, oil = sorted(others, key=lambda i: pair_in(database_of(fit.base), fit.compounds[i], water).tension(T))
     IDs = [fit.data.IDs[oil], fit.data.IDs[solute]]
 
     def parameters(x: Floats) -> Parameters:
@@ -221,7 +226,7 @@ def solute_k(fit: Tensions) -> Problem:
 
 def surface_pair(fit: Tensions) -> Problem:
     fit = fit.without_pure_ends()
-    mixture, T = SurfaceMixture(fit.compounds, fit.base, None, as_printed=False), fit.data.T
+    mixture, T = SurfaceMixture(fit.compounds, database_of(fit.base), None, as_printed=False), fit.data.T
     ((places, known),) = mixture.pairs().items()
     tau_12, tau_21, k = known.at(float(T.mean()))
     prior = np.array([*np.log([tau_12, tau_21])[list(places)], k])
@@ -247,7 +252,9 @@ def redlich_kister(fit: Tensions) -> Problem:
     fit, T = fit.without_pure_ends(), float(fit.data.T.mean())
     if np.ptp(fit.data.T) > _ONE_T:
         raise InputError(f"Redlich-Kister coefficients hold at one temperature, and {fit.data.source} has several.")
-    pure = pure_tensions(SurfaceMixture(fit.compounds, fit.base, None, as_printed=False).liquids, np.array([T]))[0]
+    pure = pure_tensions(
+        SurfaceMixture(fit.compounds, database_of(fit.base), None, as_printed=False).liquids, np.array([T])
+    )[0]
     start = fit_redlich_kister([1, 0, *fit.zs[:, 0]], [*pure, *fit.sigma]).coefficients
     unknowns = [Unknown(f"A{degree}", value, 0.1) for degree, value in enumerate(start)]
     return fit.problem(
@@ -269,7 +276,7 @@ def salt_term(fit: Tensions) -> Problem:
             "A salt's term is fitted to one salt alone: in one solvent against air, or in water against one oil."
         )
     pair = sorted(amount.salt.ions, key=ions.charge, reverse=True)
-    m = molalities_of(fit.base._tables, [amount])[pair[0]] / amount.salt.ions[pair[0]]
+    m = molalities_of(database_of(fit.base), [amount])[pair[0]] / amount.salt.ions[pair[0]]
     fit, m, middle = fit.with_ends(m == 0, fit.data.IDs), m[m > 0], float(fit.data.T[m > 0].mean())
     where: dict[str, Any] = {"solvents": list(fit.data.IDs)} if surface else {"against": oils[0]}
 
@@ -306,7 +313,9 @@ def monolayer(fit: Tensions) -> Problem:
     fit, T = fit.without_binary_ends(), float(fit.data.T.mean())
     (water,) = (compound for compound in fit.compounds if compound.CAS == WATER)
     pairs = {
-        ID: pair_in(fit.base, c, water) for ID, c in zip(fit.data.IDs, fit.compounds, strict=True) if c is not water
+        ID: pair_in(database_of(fit.base), c, water)
+        for ID, c in zip(fit.data.IDs, fit.compounds, strict=True)
+        if c is not water
     }
     unknown = [ID for ID, pair in pairs.items() if not (pair.given or pair.solubility)]
 
@@ -335,7 +344,7 @@ def influence(fit: Tensions) -> Problem:
     IDs, T, source, eos = list(fit.data.IDs), fit.data.T, fit.cited["source"], None
     if fit.eos is not None or fit.kind == "surface":
         check_eos(fit.eos or "PR", fit.compounds)
-        eos = equation_of_state(fit.eos, fit.compounds, range(len(IDs)), fit.base).family or None
+        eos = equation_of_state(fit.eos, fit.compounds, range(len(IDs)), database_of(fit.base)).family or None
         fit = replace(fit, notes=[f"These values hold with {eos or 'this equation of state'} only."])
     if len(IDs) == 2 and (fit.kind == "surface" or fit.eos is not None):
         fit = fit.without_pure_ends() if fit.kind == "surface" and fit.data.zs is not None else fit

@@ -15,7 +15,8 @@ import numpy as np
 from thermo_ift._errors import InputError, InterfaceError, public_errors
 from thermo_ift.fitting.dataset import MOST_POINTS, Dataset, checked
 from thermo_ift.numerics.arrays import Floats
-from thermo_ift.parameters.overlay import Parameters, compound_of
+from thermo_ift.parameters.overlay import Parameters, database_of
+from thermo_ift.parameters.resolve import compound_of
 from thermo_ift.substances.ions import component_salt
 from thermo_ift_adapters.identifiers import identify_record
 
@@ -79,8 +80,8 @@ def _identifier(compound: Element, parameters: Parameters) -> str:
     for name in [*([known.CAS] if known else []), *names]:
         try:
             with public_errors():
-                found = compound_of(parameters, name)
-                return found.name if compound_of(parameters, found.name).CAS == found.CAS else name
+                found = compound_of(database_of(parameters), name)
+                return found.name if compound_of(database_of(parameters), found.name).CAS == found.CAS else name
         except InterfaceError:
             continue
     return names[0] if names else "an unnamed compound"
@@ -146,7 +147,7 @@ def from_thermoml(source: str | Path, IDs: Sequence[str] | None, kind: str | Non
                 systems[found, own].append(point._replace(amounts={names[c]: x for c, x in point.amounts.items()}))
         except (KeyError, ValueError) as error:
             raise InputError(f"{path}, data set {number}: cannot read {error}.") from None
-    wanted = IDs and {compound_of(parameters, ID).name.lower() for ID in IDs}
+    wanted = IDs and {compound_of(database_of(parameters), ID).name.lower() for ID in IDs}
     chosen = [key for key in systems if kind in (None, key[0]) and wanted in (None, {name.lower() for name in key[1]})]
     chosen = [key for key in chosen if len(key[1]) > 1] or chosen
     if len(chosen) != 1:
@@ -167,7 +168,7 @@ def from_thermoml(source: str | Path, IDs: Sequence[str] | None, kind: str | Non
 def _dataset(source: str, kind: str, IDs: Sequence[str], points: Sequence[_Point], parameters: Parameters) -> Dataset:
     if len(points) > MOST_POINTS:
         raise InputError(f"{source} has more than {MOST_POINTS} points, the most that a fit takes.")
-    compounds = [compound_of(parameters, ID) for ID in IDs]
+    compounds = [compound_of(database_of(parameters), ID) for ID in IDs]
     masses = np.array([compound.MW for compound in compounds]) * 1e-3
     moles = np.array([_moles(point, IDs, masses) for point in points])
     salts = {i: ID for i, ID in enumerate(IDs) if kind == "surface" and len(IDs) > 1 and component_salt(compounds[i])}

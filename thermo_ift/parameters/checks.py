@@ -5,6 +5,7 @@ from collections import Counter
 from numbers import Real
 
 from thermo_ift._errors import InputError, public_errors
+from thermo_ift.parameters.entries import Influence
 from thermo_ift.substances.groups import structure_of
 from thermo_ift.substances.smiles import read_smiles
 from thermo_ift_adapters.compounds import molar_mass
@@ -66,3 +67,8 @@ def coefficients(name: str, value: object, most: int = 3) -> tuple[float, ...]:
     if not 0 < len(values) <= most:
         raise InputError(f"{name} is a number, or a list of up to {most}, not {value!r:.60}.")
     return tuple(number_within(name, entry, -1e15, 1e15, "") for entry in values)
+
+
+def influence_at(entry: Influence, T: float) -> float:
+    """A user's influence parameter at T. One that changes with temperature can be checked only now."""
+    return number_within(f"Your {entry.name} at {T:g} K", entry.value + entry.slope * T, *INFLUENCE_LIMITS[entry.name])

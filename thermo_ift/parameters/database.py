@@ -1,66 +1,79 @@
-"""The shipped tables, each read on first use. docs/tables.md describes them."""
+"""`Database`: the one place where the models read parameters, both the shipped tables and the user's entries.
 
-import csv
+docs/tables.md describes the tables. Each is read on first use.
+"""
+
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from pkgutil import get_data
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, TypeVar
 
-from thermo_ift.parameters.entries import PairEntry
+from thermo_ift.io.package_data import Row, read_rows
+from thermo_ift.parameters.entries import (
+    Entries,
+    Influence,
+    Liquid,
+    Measured,
+    Molecule,
+    MoleculePair,
+    Monolayer,
+    PairEntry,
+    RedlichKisterRow,
+    SaltTerm,
+    TernaryCurve,
+)
+from thermo_ift.substances.substance import Substance, liquid_key
 
-Row = Mapping[str, str]
 _Value = TypeVar("_Value")
 
 
-class Tables:
-    """The tables by name, and what has been derived from them.
+@dataclass(frozen=True, eq=False)
+class _Tables:
+    """The tables that stand in for shipped ones, and what has been derived from the whole set."""
 
-    Rebuilding and cross-validation work on copies with some tables replaced. A user's pairs lie over the tables and
-    share what was derived from them, which must therefore never depend on those pairs.
-    """
-
-    def __init__(self, replaced: Mapping[str, Sequence[Row]] | None = None) -> None:
-        self._replaced, self._base = dict(replaced or {}), self
-        self._derived: dict[Hashable, Any] = {}
-        self.given: tuple[PairEntry, ...] = ()
+    replaced: Mapping[str, Sequence[Row]]
+    derived: dict[Hashable, Any] = field(default_factory=dict, repr=False)
 
     def __reduce__(self) -> Any:
-        if self._base is not self:
-            return Tables.under, (self._base, self.given)
-        return "SHIPPED" if self is SHIPPED else (Tables, (self._replaced,))
+        """A worker process of the rebuild derives what it needs for itself."""
+        return _Tables, (self.replaced,)
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Tables) and self._base is other._base and self.given == other.given
 
-    def __hash__(self) -> int:
-        return hash((id(self._base), self.given))
+@dataclass(frozen=True)
+class Database:
+    """The shipped tables, with a user's entries laid over them.
 
-    def under(self, given: tuple[PairEntry, ...]) -> "Tables":
-        overlaid = object.__new__(Tables)
-        vars(overlaid).update(vars(self), given=given)
-        return overlaid
+    The methods named ``given_...`` read the user's entries, and the others read the tables.
+    """
 
-    def given_pair(self, kind: str, first: str, second: str) -> PairEntry | None:
-        """By two keys, and turned to their order."""
-        found = (entry for entry in self.given if entry.kind == kind and set(entry.keys) == {first, second})
-        return next((entry.turned_to(first) for entry in found), None)
+    _tables: _Tables
+    entries: Entries = field(default_factory=Entries)
 
-    def replacing(self, **tables: Sequence[Row]) -> "Tables":
-        return Tables(self._replaced | tables)
+    def with_entries(self, entries: Entries) -> "Database":
+        """The same tables under other entries."""
+        return Database(self._tables, entries)
 
-    def derived(self, key: Hashable, build: Callable[[], _Value]) -> _Value:
-        """`build()`, computed once for these tables."""
-        if key not in self._derived:
-            self._derived[key] = build()
-        value: _Value = self._derived[key]
-        return value
+    def replacing(self, **tables: Sequence[Row]) -> "Database":
+        """A copy with some tables replaced, for rebuilding and cross-validation."""
+        return Database(_Tables({**self._tables.replaced, **tables}), self.entries)
+
+    @property
+    def replaced_tables(self) -> Mapping[str, Sequence[Row]]:
+        return self._tables.replaced
+
+    @cached_property
+    def with_pair_entries_only(self) -> "Database":
+        """The part that a pair's estimates depend on. As a cache key, it survives a change to any other entry."""
+        return self.with_entries(Entries(pairs=self.entries.pairs))
 
     def rows(self, name: str) -> Sequence[Row]:
-        if name in self._replaced:
-            return self._replaced[name]
-        return self.derived(("rows", name), lambda: _read(name))
+        """The rows of one table."""
+        if name in self._tables.replaced:
+            return self._tables.replaced[name]
+        return self.derived(("rows", name), lambda: read_rows("thermo_ift.parameters", f"data/{name}.tsv"))
 
     def of_pair(self, name: str, CAS1: str, CAS2: str) -> Sequence[Row]:
-        """The rows whose CAS1 and CAS2 are these two, in either order."""
+        """The rows of a table whose CAS1 and CAS2 are these two, in either order."""
 
         def index() -> dict[frozenset[str], list[Row]]:
             rows: dict[frozenset[str], list[Row]] = {}
@@ -71,14 +84,70 @@ class Tables:
         return self.derived(("pairs", name), index).get(frozenset((CAS1, CAS2)), ())
 
     def constant(self, name: str) -> float:
-        values = self.derived("constants", lambda: {r["name"]: float(r["value"]) for r in self.rows("constants")})
+        """A fitted coefficient or standard error from the table of constants."""
+        values = self.derived("constants", lambda: {row["name"]: float(row["value"]) for row in self.rows("constants")})
         return values[name]
 
+    def derived(self, key: Hashable, build: Callable[[], _Value]) -> _Value:
+        """The value of `build()`, computed once for these tables.
 
-def _read(name: str) -> list[Row]:
-    text = (get_data("thermo_ift.parameters", f"data/{name}.tsv") or b"").decode()
-    lines = (line for line in text.splitlines() if not line.startswith("#"))
-    return list(csv.DictReader(lines, delimiter="\t", quoting=csv.QUOTE_NONE, restval=""))
+        All users' entries share it, so that it must never depend on them.
+        """
+        derived = self._tables.derived
+        if key not in derived:
+            derived[key] = build()
+        value: _Value = derived[key]
+        return value
+
+    def given_liquid(self, name: str) -> Liquid | None:
+        """The liquid that the user defined under this name."""
+        return next((liquid for liquid in self.entries.liquids if liquid_key(liquid.name) == liquid_key(name)), None)
+
+    def given_molecule(self, key: str) -> Molecule | None:
+        """The soft-SAFT parameters of one fluid."""
+        return next((molecule for molecule in self.entries.molecules if molecule.key == key), None)
+
+    def given_molecule_pair(self, first: Substance, second: Substance) -> MoleculePair | None:
+        """The unlike soft-SAFT terms of two fluids."""
+        return next((pair for pair in self.entries.molecule_pairs if set(pair.keys) == {first.key, second.key}), None)
+
+    def given_tensions(self, *substances: Substance) -> tuple[Measured, ...]:
+        """The measured tensions of one liquid or of a pair, by rising temperature."""
+        wanted = {substance.key for substance in substances}
+        return tuple(sorted(value for keys, value in self.entries.tensions if keys == wanted))
+
+    def given_pair(self, kind: str, first: Substance, second: Substance) -> PairEntry | None:
+        """A pair's "nrtl", "interaction" or "surface_pair" entry, with `first` as component 1."""
+        for entry in self.entries.pairs:
+            if entry.kind == kind and set(entry.keys) == {first.key, second.key}:
+                return entry.turned_to(first.key)
+        return None
+
+    def given_influence(self, name: str, *substances: Substance) -> Influence | None:
+        """One fluid's "c", or a pair's "beta" or "kappa"."""
+        keys = tuple(sorted(substance.key for substance in substances))
+        return next((entry for entry in self.entries.influences if entry.keys == keys and entry.name == name), None)
+
+    def given_redlich_kister(self, first: Substance, second: Substance) -> RedlichKisterRow | None:
+        """A pair's Redlich-Kister coefficients, in the order in which the user named the two."""
+        return next((row for row in self.entries.redlich_kister if set(row.keys) == {first.key, second.key}), None)
+
+    def given_curves(self, oils: Sequence[Substance]) -> list[TernaryCurve]:
+        """The measured curves against water of any two of these oils."""
+        keys = {oil.key for oil in oils}
+        return [curve for curve in self.entries.curves if {curve.common, curve.other} <= keys]
+
+    def given_salt_terms(self, solvents: frozenset[str], surface: bool) -> list[SaltTerm]:
+        """The Langmuir terms for the solvents with these keys: against air if `surface`, and else between them."""
+        return [term for term in self.entries.salt_terms if term.surface == surface and set(term.solvents) == solvents]
+
+    def given_species(self) -> set[str]:
+        """The solutes that the user's Langmuir terms name."""
+        return {name for term in self.entries.salt_terms for name in term.species}
+
+    def given_monolayer(self) -> Monolayer:
+        """The user's settings for a monolayer of oils."""
+        return self.entries.monolayer
 
 
-SHIPPED = Tables()
+SHIPPED = Database(_Tables({}))

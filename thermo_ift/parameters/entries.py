@@ -1,6 +1,10 @@
-"""What a user can give, one record a kind. Compounds are named by their keys, and `source` is the user's own text."""
+"""What a user can give, one record a kind. Compounds are named by their keys, and `source` is the user's own text.
+
+Pickles of the first release name this module and these classes, and list their fields in order. Keep all three.
+"""
 
 import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 GIVEN = "given by the user"
@@ -106,3 +110,40 @@ class PairEntry(NamedTuple):
         return (
             self if first == self.keys[0] else self._replace(keys=self.keys[::-1], forward=self.back, back=self.forward)
         )
+
+
+class Measured(NamedTuple):
+    T: float
+    sigma: float
+    source: str
+
+
+class Monolayer(NamedTuple):
+    """The settings of a monolayer of oils. Without a `coverage`, in mol/m^2, the fitted one is used."""
+
+    coverage: float | None = None
+    ideal: bool = True
+    source: str = ""
+
+
+@dataclass(frozen=True)
+class Entries:
+    """All that a user gave. The order in which it was given makes no difference."""
+
+    liquids: tuple[Liquid, ...] = ()
+    tensions: tuple[tuple[frozenset[str], Measured], ...] = ()
+    pairs: tuple[PairEntry, ...] = ()
+    curves: tuple[TernaryCurve, ...] = ()
+    redlich_kister: tuple[RedlichKisterRow, ...] = ()
+    influences: tuple[Influence, ...] = ()
+    molecules: tuple[Molecule, ...] = ()
+    molecule_pairs: tuple[MoleculePair, ...] = ()
+    salt_terms: tuple[SaltTerm, ...] = ()
+    monolayer: Monolayer = Monolayer()  # noqa: RUF009
+
+    def __post_init__(self) -> None:
+        for name, entries in vars(self).items():
+            if name == "tensions":
+                object.__setattr__(self, name, tuple(sorted(entries, key=lambda entry: (sorted(entry[0]), entry[1]))))
+            elif name != "monolayer":
+                object.__setattr__(self, name, tuple(sorted(entries, key=repr)))

@@ -3,16 +3,12 @@
 import math
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from functools import cache
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from operator import mul
+from typing import Any
 
 from thermo_ift._errors import InputError, MissingDataError, public_errors
-from thermo_ift.estimates.electrolytes.ionic_solubility import dissolving_liquid
-from thermo_ift.estimates.electrolytes.polymers import polymer_named
-from thermo_ift.estimates.interfacial.pair_k import Measured
-from thermo_ift.estimates.pure.tension import key_of, liquid_key, tabulated_liquid
 from thermo_ift.models.langmuir import at_temperature
 from thermo_ift.numerics.constants import T_ROOM, WATER_MASS, R
 from thermo_ift.parameters.checks import (
@@ -25,20 +21,25 @@ from thermo_ift.parameters.checks import (
     temperature_range,
     weight_of,
 )
-from thermo_ift.parameters.database import SHIPPED, Tables
+from thermo_ift.parameters.database import SHIPPED, Database
 from thermo_ift.parameters.entries import (
+    Entries,
     Influence,
     Liquid,
+    Measured,
     Molecule,
     MoleculePair,
+    Monolayer,
     PairEntry,
     RedlichKisterRow,
     SaltTerm,
     TernaryCurve,
     cited,
 )
+from thermo_ift.parameters.plain_form import from_plain, from_unversioned, to_plain
+from thermo_ift.parameters.resolve import compound_of
 from thermo_ift.substances.ions import charge, ion_named
-from thermo_ift_adapters.compounds import Compound, Correlation, load_compound
+from thermo_ift.substances.substance import liquid_key
 from thermo_ift_adapters.errors import UnusableInput
 
 
@@ -55,27 +56,30 @@ class Parameters:
     >>> mine = mine.with_tension(["water", "lard oil"], 0.020, T=298.15)
     """
 
-    __module__ = "thermo_ift"
+    _database: Database = SHIPPED
 
-    _liquids: tuple[Liquid, ...] = ()
-    _tensions: tuple[tuple[frozenset[str], Measured], ...] = ()
-    _curves: tuple[TernaryCurve, ...] = ()
-    _redlich_kister: tuple[RedlichKisterRow, ...] = ()
-    _coverage: float | None = None
-    _ideal: bool = True
-    _monolayer_source: str = ""
-    _influences: tuple[Influence, ...] = ()
-    _molecules: tuple[Molecule, ...] = ()
-    _molecule_pairs: tuple[MoleculePair, ...] = ()
-    _salt_terms: tuple[SaltTerm, ...] = ()
-    _tables: Tables = field(default=SHIPPED, repr=False)
+    def __repr__(self) -> str:
+        entries, nothing = vars(self._entries), vars(Entries())
+        return (
+            f"Parameters({', '.join(f'{kind}={given!r}' for kind, given in entries.items() if given != nothing[kind])})"
+        )
 
-    def __post_init__(self) -> None:
-        """The order in which entries were given makes no difference."""
-        for name, entries in vars(self).items():
-            if isinstance(entries, tuple):
-                by_keys = (lambda entry: (sorted(entry[0]), entry[1])) if name == "_tensions" else repr
-                object.__setattr__(self, name, tuple(sorted(entries, key=by_keys)))
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle holds the versioned plain form, which names no class. Only a rebuild replaces tables."""
+        replaced = self._database.replaced_tables
+        return to_plain(self._entries) | ({"tables": dict(replaced)} if replaced else {})
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        entries = from_plain(state) if "version" in state else from_unversioned(state)
+        tables = SHIPPED.replacing(**state["tables"]) if "tables" in state else SHIPPED
+        object.__setattr__(self, "_database", tables.with_entries(entries))
+
+    @property
+    def _entries(self) -> Entries:
+        return self._database.entries
+
+    def _with(self, **changed: Any) -> "Parameters":
+        return Parameters(self._database.with_entries(replace(self._entries, **changed)))
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "Parameters":
@@ -115,8 +119,8 @@ class Parameters:
             MW = weight_of(smiles, MW)
         MW, rho = number_within("MW", MW, 2, 1e6, "g/mol"), number_within("rho", rho, 50, 2e4, "kg/m^3")
         liquid = Liquid(name.strip(), MW, rho, smiles, source_text(source))
-        others = [other for other in self._liquids if liquid_key(other.name) != liquid_key(liquid.name)]
-        return replace(self, _liquids=(*others, liquid))
+        others = [other for other in self._entries.liquids if liquid_key(other.name) != liquid_key(liquid.name)]
+        return self._with(liquids=(*others, liquid))
 
     @public_errors()
     def with_tension(self, IDs: Sequence[str], sigma: float, T: float = T_ROOM, *, source: str = "") -> "Parameters":
@@ -135,14 +139,14 @@ class Parameters:
             Temperature of the measurement, [K]
         """
         alone = isinstance(IDs, list | tuple) and len(IDs) == 1
-        key = frozenset([key_of(compound_of(self, IDs[0]))] if alone else self._two(IDs))
+        key = frozenset([compound_of(self._database, IDs[0]).key] if alone else self._two(IDs))
         value = Measured(
             number_within("T", T, 50, 1000, "K"),
             number_within("sigma", sigma, 1e-7, 0.2, "N/m"),
             cited(source_text(source)),
         )
-        others = [(pair, old) for pair, old in self._tensions if (pair, old.T) != (key, value.T)]
-        return replace(self, _tensions=(*others, (key, value)))
+        others = [(pair, old) for pair, old in self._entries.tensions if (pair, old.T) != (key, value.T)]
+        return self._with(tensions=(*others, (key, value)))
 
     @public_errors()
     def with_nrtl(
@@ -261,8 +265,8 @@ class Parameters:
         curve = TernaryCurve(
             common, other, tuple(V for V, _ in points), tuple(sigma for _, sigma in points), source_text(source)
         )
-        others = [old for old in self._curves if {old.common, old.other} != {common, other}]
-        return replace(self, _curves=(*others, curve))
+        others = [old for old in self._entries.curves if {old.common, old.other} != {common, other}]
+        return self._with(curves=(*others, curve))
 
     @public_errors()
     def with_redlich_kister(
@@ -283,9 +287,9 @@ class Parameters:
         if not hasattr(coefficients, "__len__") or not len(coefficients):
             raise InputError(f"The coefficients must be a list of one or more numbers, not {coefficients!r:.60}.")
         values = tuple(number_within("A coefficient", value, -1, 1, "N/m") for value in coefficients)
-        others = [old for old in self._redlich_kister if set(old.keys) != set(keys)]
+        others = [old for old in self._entries.redlich_kister if set(old.keys) != set(keys)]
         row = RedlichKisterRow(keys, values, number_within("T", T, 1, 2000, "K"), cited(source_text(source)))
-        return replace(self, _redlich_kister=(*others, row))
+        return self._with(redlich_kister=(*others, row))
 
     def with_monolayer(
         self, *, coverage: float | None = None, ideal: bool | None = None, source: str = ""
@@ -300,12 +304,16 @@ class Parameters:
             Take the blend's activity coefficients as one, which is the default unless there is an
             ``activity_model``; False takes them from the shipped pairs, [-]
         """
-        value = self._coverage if coverage is None else number_within("coverage", coverage, 1e-8, 1e-3, "mol/m^2")
+        value = (
+            self._entries.monolayer.coverage
+            if coverage is None
+            else number_within("coverage", coverage, 1e-8, 1e-3, "mol/m^2")
+        )
         if ideal not in (None, True, False):
             raise InputError(f"ideal must be true or false, not {ideal!r}.")
-        cites = self._monolayer_source if coverage is None and not source else source_text(source)
-        return replace(
-            self, _coverage=value, _ideal=self._ideal if ideal is None else bool(ideal), _monolayer_source=cites
+        cites = self._entries.monolayer.source if coverage is None and not source else source_text(source)
+        return self._with(
+            monolayer=Monolayer(value, self._entries.monolayer.ideal if ideal is None else bool(ideal), cites)
         )
 
     @public_errors()
@@ -335,7 +343,7 @@ class Parameters:
             The equation of state that `c` or `beta` belongs to. Under another they are left out, with a warning, [-]
         """
         alone = isinstance(IDs, list | tuple) and len(IDs) == 1
-        keys = (key_of(compound_of(self, IDs[0])),) if alone else tuple(sorted(self._two(IDs)))
+        keys = (compound_of(self._database, IDs[0]).key,) if alone else tuple(sorted(self._two(IDs)))
         given = {name: value for name, value in {"c": c, "beta": beta, "kappa": kappa}.items() if value is not None}
         if not given or not set(given) <= ({"c"} if alone else {"beta", "kappa"}):
             raise InputError("Give c for one fluid, or beta or kappa for two.")
@@ -347,8 +355,8 @@ class Parameters:
             if not slope:
                 number_within(name, level, *INFLUENCE_LIMITS[name])
             new.append(Influence(keys, name, level, slope, source_text(source), "" if name == "kappa" else family))
-        return replace(
-            self, _influences=(*(i for i in self._influences if i.keys != keys or i.name not in given), *new)
+        return self._with(
+            influences=(*(i for i in self._entries.influences if i.keys != keys or i.name not in given), *new)
         )
 
     @public_errors()
@@ -396,7 +404,7 @@ class Parameters:
         if not (epsilon_HB != 0) == (K_HB != 0) == any(sites):
             raise InputError("An associating fluid needs sites, epsilon_HB and K_HB. Give all three, or none.")
         try:
-            key = key_of(compound_of(self, name)) if MW is None else liquid_key(name)
+            key = compound_of(self._database, name).key if MW is None else liquid_key(name)
         except (UnusableInput, MissingDataError):
             raise InputError(f"{name!r} is not a known compound. Give MW too, to define it.") from None
         molecule = Molecule(
@@ -412,9 +420,9 @@ class Parameters:
             int(sites[1]),
             source_text(source),
         )
-        kept = next((old.MW for old in self._molecules if old.key == molecule.key), None)
-        others = [old for old in self._molecules if old.key != molecule.key]
-        new = replace(self, _molecules=(*others, molecule._replace(MW=molecule.MW or kept)))
+        kept = next((old.MW for old in self._entries.molecules if old.key == molecule.key), None)
+        others = [old for old in self._entries.molecules if old.key != molecule.key]
+        new = self._with(molecules=(*others, molecule._replace(MW=molecule.MW or kept)))
         return new if c is None else new.with_influence([name], c=c, eos=SOFT_SAFT, source=source)
 
     @public_errors()
@@ -438,7 +446,9 @@ class Parameters:
             number_within("eta", eta, 0.5, 1.5, ""),
             source_text(source),
         )
-        return replace(self, _molecule_pairs=(*(old for old in self._molecule_pairs if old.keys != pair.keys), pair))
+        return self._with(
+            molecule_pairs=(*(old for old in self._entries.molecule_pairs if old.keys != pair.keys), pair)
+        )
 
     @public_errors()
     def with_salt_term(
@@ -478,7 +488,7 @@ class Parameters:
         if not isinstance(solvents, list | tuple) or not 0 < len(solvents) <= (2 if against is None else 1):
             raise InputError(f"Name one solvent in a list, or two if it is against air, not {solvents!r:.60}.")
         names = sorted((ion_named(name) or name.strip() for name in species), key=lambda name: charge(name) < 0)
-        keys = {key_of(compound_of(self, ID)) for ID in (*solvents, *([] if against is None else [against]))}
+        keys = {compound_of(self._database, ID).key for ID in (*solvents, *([] if against is None else [against]))}
         term = SaltTerm(
             against is None, tuple(sorted(keys)), tuple(names), coefficients("Gamma", Gamma), coefficients("K", K)
         )
@@ -491,7 +501,7 @@ class Parameters:
                 "This term would change the tension by over 100 mN/m at 1 mol/kg. Gamma is in mol/m^2: a thousandth "
                 "of the papers' numbers."
             )
-        return replace(self, _salt_terms=(*(old for old in self._salt_terms if old[:3] != term[:3]), term))
+        return self._with(salt_terms=(*(old for old in self._entries.salt_terms if old[:3] != term[:3]), term))
 
     def _with_pair(
         self,
@@ -504,35 +514,16 @@ class Parameters:
         source: str,
     ) -> "Parameters":
         entry = PairEntry(kind, self._two(IDs), forward, back, shape, T_range, source_text(source))
-        others = [old for old in self._tables.given if (old.kind, set(old.keys)) != (kind, set(entry.keys))]
-        return replace(self, _tables=self._tables.under(tuple(sorted((*others, entry), key=repr))))
+        others = [old for old in self._entries.pairs if (old.kind, set(old.keys)) != (kind, set(entry.keys))]
+        return self._with(pairs=(*others, entry))
 
     def _two(self, IDs: Sequence[str]) -> tuple[str, str]:
-        keys = [key_of(compound_of(self, ID)) for ID in IDs] if isinstance(IDs, list | tuple) else []
+        keys = [compound_of(self._database, ID).key for ID in IDs] if isinstance(IDs, list | tuple) else []
         if len(keys) != 2 or keys[0] == keys[1]:
             raise InputError(f"Name two different liquids in a list, not {IDs!r}.")
         return keys[0], keys[1]
 
 
-@cache
-def _as_compound(liquid: Liquid) -> Compound:
-    volume = Correlation.constant(liquid.MW * 1e-3 / liquid.rho, cited(liquid.source))
-    return Compound(liquid.name, liquid_key(liquid.name), liquid.MW, liquid.smiles, volume=volume)
-
-
-@cache
-def _own_fluid(molecule: Molecule) -> Compound:
-    return Compound(molecule.name, molecule.key, molecule.MW or math.nan)
-
-
-def compound_of(parameters: Parameters, ID: object) -> Compound:
-    if not isinstance(ID, str):
-        raise InputError(f"A component is given by its name, CAS number or formula as text, not by {ID!r:.60}.")
-    for liquid in parameters._liquids:
-        if liquid_key(liquid.name) == liquid_key(ID):
-            return _as_compound(liquid)
-    for molecule in parameters._molecules:
-        if molecule.MW and molecule.key == liquid_key(ID):
-            return _own_fluid(molecule)
-    tables = parameters._tables
-    return polymer_named(ID) or tabulated_liquid(tables, ID, dissolving_liquid(tables, ID)) or load_compound(ID)
+def database_of(parameters: Parameters) -> Database:
+    """What the models read these parameters through."""
+    return parameters._database

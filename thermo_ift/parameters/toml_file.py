@@ -13,8 +13,9 @@ from tomlkit.exceptions import TOMLKitError
 
 from thermo_ift._errors import InputError, InterfaceError, public_errors
 from thermo_ift.io.output_file import OutputFile
-from thermo_ift.parameters.entries import FITTED, GIVEN
-from thermo_ift.parameters.overlay import Parameters, compound_of
+from thermo_ift.parameters.entries import FITTED, GIVEN, Entries
+from thermo_ift.parameters.overlay import Parameters, database_of
+from thermo_ift.parameters.resolve import compound_of
 from thermo_ift_adapters.identifiers import WATER
 
 VERSION = 1
@@ -84,11 +85,13 @@ def save(parameters: Parameters, path: str | os.PathLike[str]) -> None:
 
 def _check_lines(saved: Parameters, merged: Parameters, name: str) -> None:
     """A fitted line in T is kept as points, so the file's other points of that system would bend it."""
-    held = {(keys, value.T) for keys, value in saved._tensions}
-    fitted = {keys for keys, value in saved._tensions if _own_words(value.source).startswith(FITTED)}
-    for keys, value in merged._tensions:
+    held = {(keys, value.T) for keys, value in database_of(saved).entries.tensions}
+    fitted = {
+        keys for keys, value in database_of(saved).entries.tensions if _own_words(value.source).startswith(FITTED)
+    }
+    for keys, value in database_of(merged).entries.tensions:
         if keys in fitted and (keys, value.T) not in held:
-            system = " + ".join(compound_of(merged, key).name for key in sorted(keys))
+            system = " + ".join(compound_of(database_of(merged), key).name for key in sorted(keys))
             raise InputError(
                 f"{name} holds a tension of {system} at {value.T:g} K, which would bend the fitted line. Fit again "
                 f"with parameters=Parameters.load({name!r}) to replace it, or save to a new file."
@@ -126,7 +129,9 @@ def _parsed(document: tomlkit.TOMLDocument, name: str) -> tuple[Parameters, dict
         tables = document.get(section, [])
         if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
             raise InputError(f"{name}: write each {section} under a heading in double brackets, [[{section}]].")
-        compounds = Parameters(_liquids=parameters._liquids, _molecules=parameters._molecules)
+        compounds = parameters._with(
+            **vars(Entries(parameters._entries.liquids, molecules=parameters._entries.molecules))
+        )
         known = {record[:2] for record in _records(compounds)}
         for number, table in enumerate(tables, 1):
             try:
@@ -182,7 +187,9 @@ def _update(table: Any, before: Mapping[str, Any], arguments: Mapping[str, Any],
         if before.get(key) != value:
             table[key] = value
             if key in ("IDs", "solvents", "against") and not isinstance(table, tomlkit.items.InlineTable):
-                names = [compound_of(parameters, ID).name for ID in ([value] if key == "against" else value)]
+                names = [
+                    compound_of(database_of(parameters), ID).name for ID in ([value] if key == "against" else value)
+                ]
                 if [name.lower() for name in names] != [ID.lower() for ID in ([value] if key == "against" else value)]:
                     table[key].comment(" + ".join(names))
 
@@ -204,15 +211,15 @@ def _short(terms: Sequence[float]) -> Any:
 
 
 def _raw_records(p: Parameters) -> Iterator[tuple[str, Hashable, dict[str, Any]]]:
-    for liquid in p._liquids:
-        yield "liquid", compound_of(p, liquid.name).CAS, liquid._asdict()
-    for fluid in p._molecules:
+    for liquid in database_of(p).entries.liquids:
+        yield "liquid", compound_of(database_of(p), liquid.name).CAS, liquid._asdict()
+    for fluid in database_of(p).entries.molecules:
         values = {key: value for key, value in fluid._asdict().items() if key not in ("key", "sites_A", "sites_B")}
         yield "soft_saft", fluid.key, values | {"sites": (fluid.sites_A, fluid.sites_B)}
-    for keys, (T, sigma, source) in p._tensions:
+    for keys, (T, sigma, source) in database_of(p).entries.tensions:
         IDs = tuple(sorted(keys))
         yield "tension", (IDs, T), {"IDs": IDs, "sigma": sigma, "T": T, "source": _own_words(source)}
-    for pair in p._tables.given:
+    for pair in database_of(p).entries.pairs:
         values = dict(
             zip(_PAIR_ARGUMENTS[pair.kind], (_short(pair.forward), _short(pair.back), pair.shape), strict=True)
         )
@@ -221,21 +228,29 @@ def _raw_records(p: Parameters) -> Iterator[tuple[str, Hashable, dict[str, Any]]
             tuple(sorted(pair.keys)),
             {"IDs": pair.keys, **values, "T_range": pair.T_range, "source": pair.source},
         )
-    for term in p._salt_terms:
+    for term in database_of(p).entries.salt_terms:
         solvents = sorted(term.solvents, key=lambda key: key != WATER)
         where = {"solvents": solvents} if term.surface else {"solvents": solvents[:1], "against": solvents[-1]}
         values = {"species": term.species, **where, "Gamma": _short(term.Gamma), "K": _short(term.K)}
         yield "salt_term", term[:3], values | {"m_max": term.m_max, "T_range": term.T_range, "source": term.source}
-    for curve in p._curves:
+    for curve in database_of(p).entries.curves:
         values = {"IDs": curve[:2], "Vfls": curve.Vfls, "sigmas": curve.sigmas, "source": curve.source}
         yield "curve", tuple(sorted(curve[:2])), values
-    if p._coverage or not p._ideal:
-        yield "monolayer", (), {"coverage": p._coverage, "ideal": p._ideal and None, "source": p._monolayer_source}
-    for row in p._redlich_kister:
+    if database_of(p).entries.monolayer.coverage or not database_of(p).entries.monolayer.ideal:
+        yield (
+            "monolayer",
+            (),
+            {
+                "coverage": database_of(p).entries.monolayer.coverage,
+                "ideal": database_of(p).entries.monolayer.ideal and None,
+                "source": database_of(p).entries.monolayer.source,
+            },
+        )
+    for row in database_of(p).entries.redlich_kister:
         values = {"IDs": row.keys, "coefficients": row.coefficients, "T": row.T, "source": _own_words(row.source)}
         yield "redlich_kister", tuple(sorted(row.keys)), values
-    for one in p._influences:
+    for one in database_of(p).entries.influences:
         value = (one.value, one.slope) if one.slope else one.value
         yield "influence", one[:2], {"IDs": one.keys, one.name: value, "eos": one.eos, "source": one.source}
-    for both in p._molecule_pairs:
+    for both in database_of(p).entries.molecule_pairs:
         yield "soft_saft_pair", both.keys, {"IDs": both.keys, "xi": both.xi, "eta": both.eta, "source": both.source}

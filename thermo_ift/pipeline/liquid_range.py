@@ -11,7 +11,7 @@ from thermo_ift.numerics.constants import R
 from thermo_ift.numerics.interpolation import at_each
 from thermo_ift.pipeline.outcome import Status
 from thermo_ift.substances.properties import hottest_liquid
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.substances.substance import Substance
 
 _DEEPEST_UNDERCOOLING = 30.0  # K
 _WALDEN = 56.5  # J/(mol K), a typical entropy of melting
@@ -25,7 +25,7 @@ Findings = Iterator[tuple[Value, Status | str]]
 
 
 class LiquidRange:
-    def __init__(self, compounds: Sequence[Compound]) -> None:
+    def __init__(self, compounds: Sequence[Substance]) -> None:
         self._compounds = compounds
         self._Tcs = [compound.Tc or 1e4 for compound in compounds]
         self._volume_ranges = [_volume_range(compound) for compound in compounds]
@@ -82,17 +82,17 @@ class LiquidRange:
         )
 
 
-def supercooled(compound: Compound) -> str:
+def supercooled(compound: Substance) -> str:
     return f"{compound.name} melts at {compound.Tm:g} K; it is taken as supercooled."
 
 
-def _undercooling(compound: Compound, T: Value, x: Value) -> Value:
+def _undercooling(compound: Substance, T: Value, x: Value) -> Value:
     """How far the compound is below its freezing point in an ideal solution of mole fraction x."""
     entropy = compound.Hfus / compound.Tm if compound.Hfus and compound.Tm else _WALDEN
     return (compound.Tm or 0.0) / (1 - R * ops_for(T).log(x + TINY) / entropy) - T
 
 
-def _volume_range(compound: Compound) -> tuple[float, float]:
+def _volume_range(compound: Substance) -> tuple[float, float]:
     if compound.volume is None:
         return 0.0, math.inf
     high = compound.volume.Tmax + _VOLUME_REACH

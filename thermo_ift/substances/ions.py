@@ -9,7 +9,7 @@ from itertools import product
 from typing import NamedTuple
 
 from thermo_ift._errors import InputError
-from thermo_ift.parameters.database import SHIPPED, Row
+from thermo_ift.io.package_data import Row, read_rows
 from thermo_ift.substances.ionic_liquids import ionic_liquid
 from thermo_ift_adapters.compounds import Compound, atoms_of, molar_mass
 from thermo_ift_adapters.errors import UnusableInput
@@ -43,7 +43,7 @@ class Salt(NamedTuple):
 
 @cache
 def table() -> dict[str, Row]:
-    return {row["ion"]: row for row in SHIPPED.rows("ions")}
+    return {row["ion"]: row for row in read_rows("thermo_ift.substances", "ions.tsv")}
 
 
 @cache

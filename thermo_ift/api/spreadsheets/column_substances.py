@@ -6,9 +6,10 @@ from collections.abc import Hashable
 from thermo_ift._errors import InterfaceError, public_errors
 from thermo_ift.api.salt_amounts import amounts_of
 from thermo_ift.io.headers import Header, tidied
-from thermo_ift.parameters.overlay import Parameters, compound_of
+from thermo_ift.parameters.database import SHIPPED, Database
+from thermo_ift.parameters.resolve import compound_of
 from thermo_ift.substances.ions import Salt, component_salt
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.substances.substance import Substance
 
 _LABELS = re.compile(
     r"(id|no|nr|num|number|index|idx|row|line|stream|sample|case|run|date|time|timestamp|year|month|day|hour|name|label"
@@ -30,50 +31,50 @@ def is_label(name: str) -> bool:
     return name not in _SHORT_COMPOUNDS and bool(_LABELS.fullmatch(name))
 
 
-def compound(name: str, parameters: Parameters) -> Compound | None:
+def compound(name: str, database: Database) -> Substance | None:
     try:
         with public_errors():
-            return compound_of(parameters, name)
+            return compound_of(database, name)
     except InterfaceError:
         return None
 
 
-def is_own(name: str, parameters: Parameters) -> bool:
+def is_own(name: str, database: Database) -> bool:
     """Whether the user defined a compound of this name."""
-    found = None if parameters == Parameters() else compound(name, parameters)
-    return found is not None and getattr(compound(name, Parameters()), "CAS", None) != found.CAS
+    found = None if database == SHIPPED else compound(name, database)
+    return found is not None and getattr(compound(name, SHIPPED), "CAS", None) != found.CAS
 
 
-def is_solid_salt(found: Compound) -> bool:
+def is_solid_salt(found: Substance) -> bool:
     ions = component_salt(found)
     return ions is not None and "H+" not in ions.ions
 
 
-def salt(header: Header, parameters: Parameters) -> str | None:
+def salt(header: Header, database: Database) -> str | None:
     """The name as `salts=` takes it. In a header all in one letter case, NA and so4 are ions too; CO never is."""
     name, text = header.name, header.name + header.unit
     one_case = header.unit and text in (text.lower(), text.upper()) and name.lower() != "co"
     spellings = [name, name.capitalize(), name.upper()] if one_case else [name]
-    return next((spelling for spelling in spellings if not why_no_salt(spelling, parameters)), None)
+    return next((spelling for spelling in spellings if not why_no_salt(spelling, database)), None)
 
 
-def why_no_salt(name: str, parameters: Parameters) -> str:
+def why_no_salt(name: str, database: Database) -> str:
     try:
-        _salt_named(name, parameters)
+        _salt_named(name, database)
     except InterfaceError as error:
         return str(error)
     return ""
 
 
-def identity(name: str, is_salt: bool, parameters: Parameters) -> Hashable:
+def identity(name: str, is_salt: bool, database: Database) -> Hashable:
     """Equal for two names of one substance, whether it is given as a salt or as a component."""
     if is_salt:
-        return frozenset(_salt_named(name, parameters).ions.items())
-    found = compound_of(parameters, name)
+        return frozenset(_salt_named(name, database).ions.items())
+    found = compound_of(database, name)
     return frozenset(ions.ions.items()) if (ions := component_salt(found)) else found.CAS
 
 
 @public_errors()
-def _salt_named(name: str, parameters: Parameters) -> Salt:
-    own = {species for term in parameters._salt_terms for species in term.species}
+def _salt_named(name: str, database: Database) -> Salt:
+    own = database.given_species()
     return amounts_of({name: (0.0, "mol/kg")}, own)[name].salt

@@ -17,7 +17,8 @@ from thermo_ift.io.headers import Header, parsed, tidied
 from thermo_ift.io.numerals import is_empty, is_number
 from thermo_ift.io.table import Table
 from thermo_ift.numerics.arrays import Floats
-from thermo_ift.parameters.overlay import Parameters, compound_of
+from thermo_ift.parameters.database import Database
+from thermo_ift.parameters.resolve import compound_of
 from thermo_ift.substances.ions import ion_named
 
 _SAMPLE = 1000  # rows
@@ -61,7 +62,7 @@ class Column:
         return np.asarray(np.asarray(values, float) * self._scale[0] + self._scale[1])
 
 
-def columns_of(table: Table, parameters: Parameters) -> list[Column]:
+def columns_of(table: Table, database: Database) -> list[Column]:
     """One for each header. There is at most one T and one P, but there may be several tensions."""
     sample, place = [row.cells for row in islice(table.rows(lenient=True), _SAMPLE)], table.place(table.header_line)
     columns: list[Column] = []
@@ -69,11 +70,11 @@ def columns_of(table: Table, parameters: Parameters) -> list[Column]:
         for index, text in enumerate(table.headers):
             cells = [row[index] for row in sample if not is_empty(row[index])]
             column = _quantity(Column(index, text), table.headers, place)
-            columns.append(column or _amount(Column(index, text), cells, table, parameters))
+            columns.append(column or _amount(Column(index, text), cells, table, database))
             count = sum(column.kind in ("component", "salt") for column in columns)
             limits.require("The table", count, limits.COMPONENTS, "components and salts")
-        _refuse_duplicates(columns, parameters)
-        _refuse_lost_amounts(columns, parameters)
+        _refuse_duplicates(columns, database)
+        _refuse_lost_amounts(columns, database)
         _refuse_mixed_bases(columns, table)
     except InputError as error:
         raise InputError(" ".join([f"{place}: {error}", *table.notes])) from None
@@ -101,23 +102,23 @@ def _quantity(column: Column, headers: Sequence[str], place: str) -> Column | No
     raise InputError(f"The {what} {column.header!r} has {cause}. Write {example}.")
 
 
-def _amount(column: Column, cells: Sequence[Any], table: Table, parameters: Parameters) -> Column:
+def _amount(column: Column, cells: Sequence[Any], table: Table, database: Database) -> Column:
     header = parsed(column.header)
     key = units.key_of(header.unit)
     basis, factor = units.FRACTION.get(key, (None, 1.0))
     if not header.name or substances.is_note(column.header):
         return column
-    if key in units.CONCENTRATION or (header.unit in units.MOLAR and substances.salt(header, parameters)):
-        return _salt(column, header, units.CONCENTRATION.get(key) or units.MOLAR[header.unit], parameters)
-    if basis == "ws" and not header.basis and substances.salt(header, parameters):
-        return _salt(column, header, "mass fraction" if factor == 1 else "wt%", parameters)
+    if key in units.CONCENTRATION or (header.unit in units.MOLAR and substances.salt(header, database)):
+        return _salt(column, header, units.CONCENTRATION.get(key) or units.MOLAR[header.unit], database)
+    if basis == "ws" and not header.basis and substances.salt(header, database):
+        return _salt(column, header, "mass fraction" if factor == 1 else "wt%", database)
     if not (basis or header.basis):
-        return _unmarked(column, header, cells, table, parameters)
+        return _unmarked(column, header, cells, table, database)
     if basis and header.basis and basis != header.basis:
         raise InputError(f"{column.header!r} is both by {_BASES[header.basis]} and by {_BASES[basis]}. Keep one.")
     try:
         with public_errors():
-            compound_of(parameters, header.name)
+            compound_of(database, header.name)
     except InterfaceError as error:
         if not basis and substances.is_label(header.name):
             return column
@@ -127,27 +128,27 @@ def _amount(column: Column, cells: Sequence[Any], table: Table, parameters: Para
     return replace(column, kind="component", name=header.name, unit=basis or header.basis, _scale=(factor, 0.0))
 
 
-def _salt(column: Column, header: Header, unit: str, parameters: Parameters) -> Column:
-    if name := substances.salt(header, parameters):
+def _salt(column: Column, header: Header, unit: str, database: Database) -> Column:
+    if name := substances.salt(header, database):
         return replace(column, kind="salt", name=name, unit=unit)
-    why = substances.why_no_salt(header.name, parameters)
+    why = substances.why_no_salt(header.name, database)
     raise InputError(
         f"Cannot use the column {column.header!r}. {why} A component is given as a fraction, or in mol %, wt % or "
         f"vol %. {_IF_A_LABEL}"
     )
 
 
-def _unmarked(column: Column, header: Header, cells: Sequence[Any], table: Table, parameters: Parameters) -> Column:
+def _unmarked(column: Column, header: Header, cells: Sequence[Any], table: Table, database: Database) -> Column:
     """Nothing says that it is an amount, so that its name and its cells have to."""
     numbers = [cell for cell in cells if is_number(cell)]
     if ion_named(header.name) and _LIKE_A_CONCENTRATION.search(header.unit):
         return replace(column, doubt=_NO_AMOUNT)
-    if substances.is_label(header.name) and not substances.is_own(header.name, parameters):
+    if substances.is_label(header.name) and not substances.is_own(header.name, database):
         return column
     name = tidied(column.header) if header.unit and not units.is_known(header.unit) else header.name
     try:
         with public_errors():
-            compound = compound_of(parameters, name)
+            compound = compound_of(database, name)
     except InterfaceError as error:
         return replace(column, doubt=str(error)) if numbers or not cells else column
     # chemicals knows many a short word as a trade name.
@@ -162,11 +163,11 @@ def _unmarked(column: Column, header: Header, cells: Sequence[Any], table: Table
     return replace(column, kind="component", name=name, unit="zs")
 
 
-def _refuse_duplicates(columns: Sequence[Column], parameters: Parameters) -> None:
+def _refuse_duplicates(columns: Sequence[Column], database: Database) -> None:
     seen: dict[object, Column] = {}
     for column in columns:
         if column.kind in ("T", "P", "component", "salt"):
-            key = substances.identity(column.name, column.kind == "salt", parameters) if column.name else column.kind
+            key = substances.identity(column.name, column.kind == "salt", database) if column.name else column.kind
             if (first := seen.setdefault(key, column)) is not column:
                 raise InputError(
                     f"{first.header!r} and {column.header!r} are duplicates: they give the same quantity. Remove "
@@ -174,21 +175,21 @@ def _refuse_duplicates(columns: Sequence[Column], parameters: Parameters) -> Non
                 )
 
 
-def _refuse_lost_amounts(columns: Sequence[Column], parameters: Parameters) -> None:
+def _refuse_lost_amounts(columns: Sequence[Column], database: Database) -> None:
     """A salt or compound in a form that is not understood would otherwise be left out of the result."""
-    used = {substances.identity(column.name, column.kind == "salt", parameters) for column in columns if column.name}
+    used = {substances.identity(column.name, column.kind == "salt", database) for column in columns if column.name}
     for column in (column for column in columns if column.doubt):
         header = parsed(column.header)
         for word in dict.fromkeys([header.name, *re.findall(r"[^\s_,/()\[\]]+", header.name)]):
             is_label = word != header.name and substances.is_label(word)
-            salt = None if is_label else substances.salt(Header(word), parameters)
-            if salt and substances.identity(salt, True, parameters) not in used:
+            salt = None if is_label else substances.salt(Header(word), database)
+            if salt and substances.identity(salt, True, database) not in used:
                 raise InputError(
                     f"{column.header!r} has no known unit for a salt. Write '{salt} (mol/kg)', or in wt %, g/kg, "
                     f"mol/L or mg/L; or 'x({salt})' for its mole fraction in the whole. {_IF_A_LABEL}"
                 )
-        compound = substances.compound(header.name, parameters) if header.unit else None
-        if compound and substances.identity(header.name, False, parameters) not in used:
+        compound = substances.compound(header.name, database) if header.unit else None
+        if compound and substances.identity(header.name, False, database) not in used:
             raise InputError(
                 f"{column.header!r} is no fraction by moles, mass or volume. Write '{header.name} (mol %)', or "
                 f"wt %, vol % or mass fraction. {_IF_A_LABEL}"

@@ -16,7 +16,7 @@ from thermo_ift.api.spreadsheets.solver import FAILED, OK, POSSIBLE_WARNING, WAR
 from thermo_ift.api.spreadsheets.states import StateReader
 from thermo_ift.io.numerals import typed
 from thermo_ift.io.table import Row, Table
-from thermo_ift.parameters.overlay import Parameters
+from thermo_ift.parameters.overlay import Parameters, database_of
 
 KINDS: dict[str, tuple[Any, Sequence[str]]] = {
     "interfacial": (_liquid_liquid.LiquidLiquid, _liquid_liquid.METHODS),
@@ -35,7 +35,7 @@ class Batch:
         system, methods = KINDS[kind]
         method = None if method is None else checked_method(method, methods, kind)
         self.table, self.added = table, _added_headers(table.headers)
-        self._columns = columns_of(table, parameters)
+        self._columns = columns_of(table, database_of(parameters))
         self._reader = reader = StateReader(table, self._columns, surface=kind == "surface")
         unknown = ", ".join(repr(column.header) for column in reader.unknown)
         copied = f"Not recognised, and only copied: {unknown}. Check the spelling, or begin a label with 'note'."

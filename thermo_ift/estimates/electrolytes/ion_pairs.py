@@ -13,13 +13,12 @@ from thermo_ift.bulk.electrolyte.dissociation import dissociate
 from thermo_ift.bulk.electrolyte.mixed_solvent import SHAPES
 from thermo_ift.estimates.electrolytes.pitzer import pitzer_pair, single_salt
 from thermo_ift.estimates.electrolytes.species import H2O, TRENDS, Electrolyte, Molecule, electrolyte_of
-from thermo_ift.estimates.pure.tension import key_of
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.numerics.constants import T_ROOM, WATER_MASS
-from thermo_ift.parameters.database import Tables
+from thermo_ift.parameters.database import Database
 from thermo_ift.substances.ions import charge, counts
 from thermo_ift.substances.properties import molar_volume
-from thermo_ift_adapters.compounds import Compound, load_compound
+from thermo_ift.substances.substance import Substance, load_substance
 from thermo_ift_adapters.errors import MissingProperty, UnusableInput
 from thermo_ift_adapters.identifiers import WATER
 
@@ -59,18 +58,18 @@ def coefficients_in(
     )
 
 
-def pitzer_points(tables: Tables, cation: str, anion: str) -> tuple[Floats, Floats, Coefficients]:
+def pitzer_points(database: Database, cation: str, anion: str) -> tuple[Floats, Floats, Coefficients]:
     """Temperatures and molalities, and what Pitzer's equations give there."""
-    pair = pitzer_pair(tables, cation, anion)
+    pair = pitzer_pair(database, cation, anion)
     Ts = [273.15, T_ROOM, 333.15, 373.15] if pair.has_trend else [T_ROOM]
     T, m = (grid.ravel() for grid in np.meshgrid(Ts, pair.sure * np.linspace(0.0, 1.0, 13)[1:] ** 2))
-    return T, m, Coefficients(*single_salt(tables, cation, anion, T, m))
+    return T, m, Coefficients(*single_salt(database, cation, anion, T, m))
 
 
-def _following_pitzer(tables: Tables, cation: str, anion: str) -> IonPair:
+def _following_pitzer(database: Database, cation: str, anion: str) -> IonPair:
     """Without reactions, the coefficients enter linearly."""
-    pair, salt = pitzer_pair(tables, cation, anion), dict(zip((cation, anion), counts(cation, anion), strict=True))
-    T, m, target = pitzer_points(tables, cation, anion)
+    pair, salt = pitzer_pair(database, cation, anion), dict(zip((cation, anion), counts(cation, anion), strict=True))
+    T, m, target = pitzer_points(database, cation, anion)
     bare = electrolyte_of([Molecule(H2O)], list(salt), lambda *_: 0 * SIZES)
     base, *moved = (
         np.ravel(coefficients_in(replace(bare, contacts={(cation, anion): unit}), [1 / WATER_MASS], salt, T, m))
@@ -82,7 +81,7 @@ def _following_pitzer(tables: Tables, cation: str, anion: str) -> IonPair:
     return IonPair(fitted, pair.tier, f"following Pitzer's equations ({pair.source})", float(m.max()))
 
 
-def fitted_pair(tables: Tables, solvent: str, cation: str, anion: str) -> IonPair | None:
+def fitted_pair(database: Database, solvent: str, cation: str, anion: str) -> IonPair | None:
     def index() -> dict[tuple[str, str, str], IonPair]:
         return {
             (row["solvent"], row["cation"], row["anion"]): IonPair(
@@ -91,41 +90,41 @@ def fitted_pair(tables: Tables, solvent: str, cation: str, anion: str) -> IonPai
                 row["source"],
                 float(row["m_max"]),
             )
-            for row in tables.rows("ion_pairs")
+            for row in database.rows("ion_pairs")
         }
 
-    return tables.derived("ion pairs", index).get((solvent, cation, anion))
+    return database.derived("ion pairs", index).get((solvent, cation, anion))
 
 
-def aqueous_pair(tables: Tables, cation: str, anion: str) -> IonPair:
-    return fitted_pair(tables, H2O, cation, anion) or tables.derived(
-        ("ion pair", cation, anion), lambda: _following_pitzer(tables, cation, anion)
+def aqueous_pair(database: Database, cation: str, anion: str) -> IonPair:
+    return fitted_pair(database, H2O, cation, anion) or database.derived(
+        ("ion pair", cation, anion), lambda: _following_pitzer(database, cation, anion)
     )
 
 
-def _terms(tables: Tables, molecule: str, cation: str, anion: str) -> Floats | None:
+def _terms(database: Database, molecule: str, cation: str, anion: str) -> Floats | None:
     is_salt = molecule == H2O and charge(cation) > 0
-    pair = aqueous_pair(tables, cation, anion) if is_salt else fitted_pair(tables, molecule, cation, anion)
+    pair = aqueous_pair(database, cation, anion) if is_salt else fitted_pair(database, molecule, cation, anion)
     return pair.coefficients if pair else None
 
 
-def with_pairs(tables: Tables, solvents: Sequence[Molecule], solutes: Sequence[str]) -> Electrolyte:
+def with_pairs(database: Database, solvents: Sequence[Molecule], solutes: Sequence[str]) -> Electrolyte:
     """The model with the tables' terms and equilibria."""
 
     def build() -> Electrolyte:
-        acids, radius = tables.rows("acid_constants"), tables.constant("born_radius")
-        return electrolyte_of(solvents, solutes, partial(_terms, tables), acids, radius)
+        acids, radius = database.rows("acid_constants"), database.constant("born_radius")
+        return electrolyte_of(solvents, solutes, partial(_terms, database), acids, radius)
 
-    return tables.derived(("electrolyte", tuple(solvents), tuple(solutes)), build)
+    return database.derived(("electrolyte", tuple(solvents), tuple(solutes)), build)
 
 
-def molecule_of(compound: Compound) -> Molecule:
+def molecule_of(compound: Substance) -> Molecule:
     """Without a permittivity it takes that of a mildly polar liquid."""
     if compound.CAS == WATER:
         return Molecule(H2O)
     curve = compound.permittivity
     if curve is None and compound.formula:  # a Mixture, or an attached object, keeps none
         with suppress(MissingProperty, UnusableInput):
-            curve = load_compound(compound.CAS).permittivity
+            curve = load_substance(compound.CAS).permittivity
     known = curve(T_ROOM) if curve else np.nan
-    return Molecule(key_of(compound), molar_volume(compound, T_ROOM), known if known > 1 else _UNKNOWN_PERMITTIVITY)
+    return Molecule(compound.key, molar_volume(compound, T_ROOM), known if known > 1 else _UNKNOWN_PERMITTIVITY)

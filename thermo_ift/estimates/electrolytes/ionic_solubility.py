@@ -6,34 +6,12 @@ import numpy as np
 
 from thermo_ift.bulk.activity.pairwise import NRTLPair
 from thermo_ift.estimates.electrolytes.species import BJERRUM, H2O, Electrolyte, Formed, Molecule
+from thermo_ift.io.package_data import Row
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.numerics.constants import AVOGADRO, WATER_MASS
-from thermo_ift.parameters.database import Row, Tables
-from thermo_ift.substances.ionic_liquids import ionic_liquid, loose_key
-from thermo_ift_adapters.compounds import Compound, Correlation
 
 ALPHA = 0.2
 _PERMITTIVITY = 12.0  # assumed
-_IONS = "[*+].[*-]"  # the SMILES of a salt whose structure is not kept
-
-
-def solubility_row(tables: Tables, name: str) -> Row | None:
-    def index() -> dict[str, Row]:
-        return {key: row for row in tables.rows("ionic_lle") for key in (row["CAS"], loose_key(row["name"])) if key}
-
-    rows = tables.derived("ionic solubilities", index)
-    return rows.get(name.strip()) or rows.get(loose_key(name))
-
-
-def dissolving_liquid(tables: Tables, name: str) -> Compound | None:
-    """By its name or CAS number."""
-    if (row := solubility_row(tables, name)) is None:
-        return None
-    known, volume = ionic_liquid(row["name"]), Correlation.constant(float(row["volume"]) * 1e-6, row["volume_basis"])
-    return tables.derived(
-        ("ionic liquid", row["name"]),
-        lambda: Compound(row["name"], row["name"], float(row["MW"]), known.smiles if known else _IONS, volume=volume),
-    )
 
 
 def nrtl_of(row: Row) -> NRTLPair:

@@ -9,9 +9,10 @@ import numpy as np
 
 from thermo_ift.bulk.electrolyte.brine import PitzerBrine
 from thermo_ift.bulk.electrolyte.pitzer import Coefficients
+from thermo_ift.io.package_data import Row
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.numerics.constants import WATER_MASS
-from thermo_ift.parameters.database import Row, Tables
+from thermo_ift.parameters.database import Database
 from thermo_ift.substances.ions import charge, counts
 
 _NAMES = ("B0", "B1", "B2", "C0")
@@ -31,22 +32,22 @@ class PitzerPair(NamedTuple):
         return bool(self.coefficients[:, 1:].any())
 
 
-def _usgs(tables: Tables) -> dict[tuple[str, frozenset[str]], Row]:
-    rows = tables.rows("pitzer_usgs")
-    return tables.derived("USGS", lambda: {(row["parameter"], frozenset(row["ions"].split())): row for row in rows})
+def _usgs(database: Database) -> dict[tuple[str, frozenset[str]], Row]:
+    rows = database.rows("pitzer_usgs")
+    return database.derived("USGS", lambda: {(row["parameter"], frozenset(row["ions"].split())): row for row in rows})
 
 
 def _terms(row: Row | None) -> Floats:
     return np.array([float(row[f"A{i}"]) if row else 0.0 for i in range(6)])
 
 
-def pitzer_pair(tables: Tables, cation: str, anion: str) -> PitzerPair:
-    return tables.derived(("Pitzer pair", cation, anion), lambda: _find_pair(tables, cation, anion))
+def pitzer_pair(database: Database, cation: str, anion: str) -> PitzerPair:
+    return database.derived(("Pitzer pair", cation, anion), lambda: _find_pair(database, cation, anion))
 
 
-def _find_pair(tables: Tables, cation: str, anion: str) -> PitzerPair:
-    may = {(row["cation"], row["anion"]): row for row in tables.rows("pitzer_may")}
-    own, usgs = may.get((cation, anion)), [_usgs(tables).get((name, frozenset((cation, anion)))) for name in _NAMES]
+def _find_pair(database: Database, cation: str, anion: str) -> PitzerPair:
+    may = {(row["cation"], row["anion"]): row for row in database.rows("pitzer_may")}
+    own, usgs = may.get((cation, anion)), [_usgs(database).get((name, frozenset((cation, anion)))) for name in _NAMES]
     m_max = float(own["m_max"]) if own else _USUAL_STRENGTH / abs(charge(cation) * charge(anion))
     if usgs[0] and (cation, anion) not in _MISFITS:
         return PitzerPair(
@@ -63,22 +64,24 @@ def _find_pair(tables: Tables, cation: str, anion: str) -> PitzerPair:
     return PitzerPair(coefficients, "estimated", "the median of salts of its charges", min(m_max, 2.0), min(m_max, 2.0))
 
 
-def _coefficients(tables: Tables, species: tuple[str, ...]) -> Coefficients:
+def _coefficients(database: Database, species: tuple[str, ...]) -> Coefficients:
     def build() -> Coefficients:
         charges, places = [charge(name) for name in species], range(len(species))
         pairs = {
-            (c, a): pitzer_pair(tables, species[c], species[a]).coefficients
+            (c, a): pitzer_pair(database, species[c], species[a]).coefficients
             for c, a in product(places, places)
             if charges[c] > 0 > charges[a]
         }
 
         def mixing(name: str, size: int) -> dict[Any, Floats]:
-            found = {k: _usgs(tables).get((name, frozenset(species[i] for i in k))) for k in combinations(places, size)}
+            found = {
+                k: _usgs(database).get((name, frozenset(species[i] for i in k))) for k in combinations(places, size)
+            }
             return {key: _terms(row) for key, row in found.items() if row}
 
         return Coefficients(charges, pairs, mixing("THETA", 2), mixing("PSI", 3))
 
-    return tables.derived(("Pitzer", species), build)
+    return database.derived(("Pitzer", species), build)
 
 
 def ln_constant(row: Row, T: Floats) -> Floats:
@@ -87,22 +90,22 @@ def ln_constant(row: Row, T: Floats) -> Floats:
     return np.asarray(np.log(10) * (a[0] + a[1] * T + (a[2] + a[4] / T) / T + a[5] * T**2) + a[3] * np.log(T))
 
 
-def minerals(tables: Tables, ions: Sequence[str]) -> Iterator[Row]:
-    return (row for row in tables.rows("minerals") if set(row["ions"].split()) <= set(ions))
+def minerals(database: Database, ions: Sequence[str]) -> Iterator[Row]:
+    return (row for row in database.rows("minerals") if set(row["ions"].split()) <= set(ions))
 
 
-def pitzer_brine(tables: Tables) -> PitzerBrine:
-    return PitzerBrine(partial(_coefficients, tables), partial(ln_constant, tables.rows("acid_constants")[0]))
+def pitzer_brine(database: Database) -> PitzerBrine:
+    return PitzerBrine(partial(_coefficients, database), partial(ln_constant, database.rows("acid_constants")[0]))
 
 
-def single_salt(tables: Tables, cation: str, anion: str, T: Floats, m: Floats) -> tuple[Floats, Floats]:
+def single_salt(database: Database, cation: str, anion: str, T: Floats, m: Floats) -> tuple[Floats, Floats]:
     """ln of the mean activity coefficient, and the osmotic coefficient."""
     salt = dict(zip((cation, anion), counts(cation, anion), strict=True))
-    found, total = pitzer_brine(tables).activities(T, {}, {ion: n * m for ion, n in salt.items()}), sum(salt.values())
+    found, total = pitzer_brine(database).activities(T, {}, {ion: n * m for ion, n in salt.items()}), sum(salt.values())
     ln_gamma = sum(n * np.log(found[ion] / (n * m)) for ion, n in salt.items()) / total
     return np.asarray(ln_gamma), -np.log(found["H2O"]) / (WATER_MASS * total * m)
 
 
-def pitzer_reach(tables: Tables, cation: str, anion: str) -> float:
+def pitzer_reach(database: Database, cation: str, anion: str) -> float:
     """The molality beyond which the equations run away, and are not asked."""
-    return max(pitzer_pair(tables, cation, anion).m_max, 7.0 / (counts(cation, anion)[0] * charge(cation)))
+    return max(pitzer_pair(database, cation, anion).m_max, 7.0 / (counts(cation, anion)[0] * charge(cation)))

@@ -1,9 +1,7 @@
 """Poly(ethylene glycol) with water and a salt, in the mixed-solvent model."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,16 +12,16 @@ from thermo_ift.bulk.electrolyte.mixed_solvent import SHAPES
 from thermo_ift.estimates.electrolytes.ion_pairs import aqueous_pair, with_pairs
 from thermo_ift.estimates.electrolytes.salt_terms import salting_strength
 from thermo_ift.estimates.electrolytes.species import H2O, TRENDS, WATER_VOLUME, Molecule
+from thermo_ift.io.package_data import Row
 from thermo_ift.numerics.arrays import Floats
-from thermo_ift.parameters.database import Row, Tables
+from thermo_ift.parameters.database import Database
 from thermo_ift.substances.ions import charge, counts, salt_name
-from thermo_ift_adapters.compounds import Compound, Correlation
+from thermo_ift.substances.polymers import PEG_DENSITY
+from thermo_ift.substances.substance import Substance
 
 PEG = "PEG"
 SALT = slice(5, 7)  # the coefficients that differ from salt to salt
-_DENSITY = 1180.0  # kg/m^3 in water; assumed
 _LIGHTEST, _HEAVIEST = 1000, 40000  # g/mol
-_NAME = re.compile(r"(?:peg|peo|poly\(?ethylene(?:glycol|oxide)\)?)(\d+)(k?)")
 
 
 class PolymerTerms(NamedTuple):
@@ -38,24 +36,8 @@ class PolymerTerms(NamedTuple):
     T_range: tuple[float, float]
 
 
-@cache
-def _polymer(MW: int) -> Compound:
-    return Compound(f"PEG{MW}", f"PEG{MW}", MW, volume=Correlation.constant(MW * 1e-3 / _DENSITY, "assumed"))
-
-
-def polymer_named(name: str) -> Compound | None:
-    """Such as "PEG4000" or "poly(ethylene glycol) 4000". chemicals would take some of these for the monomer."""
-    match = _NAME.fullmatch(re.sub(r"[\s,_-]", "", name.lower()))
-    MW = int(match[1]) * (1000 if match[2] else 1) if match else 0
-    return _polymer(MW) if MW >= 200 else None
-
-
-def is_polymer(compound: Compound) -> bool:
-    return compound is polymer_named(compound.name)
-
-
-def segments_of(polymer: Compound) -> float:
-    return polymer.MW * 1e-3 / _DENSITY / WATER_VOLUME
+def segments_of(polymer: Substance) -> float:
+    return polymer.MW * 1e-3 / PEG_DENSITY / WATER_VOLUME
 
 
 def strength_of(cation: str, anion: str) -> float:
@@ -64,21 +46,21 @@ def strength_of(cation: str, anion: str) -> float:
     return float(salting_strength(salt) / sum(salt.values()))
 
 
-def terms_of(tables: Tables, polymer: Compound, cation: str, anion: str) -> PolymerTerms:
+def terms_of(database: Database, polymer: Substance, cation: str, anion: str) -> PolymerTerms:
     """A row for this very polymer comes before one for any."""
     if not _LIGHTEST <= polymer.MW <= _HEAVIEST:
         raise MissingDataError(f"Two aqueous liquids are covered from PEG{_LIGHTEST} to PEG{_HEAVIEST} only.")
-    rows = [row for row in tables.rows("polymer_salts") if (row["cation"], row["anion"]) == (cation, anion)]
+    rows = [row for row in database.rows("polymer_salts") if (row["cation"], row["anion"]) == (cation, anion)]
     for row in (row for name in (polymer.name, PEG) for row in rows if row["polymer"] == name):
         T_range = float(row["Tmin"]), float(row["Tmax"])
         return PolymerTerms(np.array(row["coefficients"].split(), float), "fitted", row["source"], T_range)
-    if charge(anion) != -2 or cation == "H+" or aqueous_pair(tables, cation, anion).tier == "estimated":
+    if charge(anion) != -2 or cation == "H+" or aqueous_pair(database, cation, anion).tier == "estimated":
         raise MissingDataError(
             f"It is not known how {salt_name(cation, anion)} parts {polymer.name} from water. The common sulfates, "
             "carbonates and hydrogen phosphates are covered."
         )
     coefficients = estimated_terms(
-        [row for row in tables.rows("polymer_salts") if row["polymer"] == PEG], cation, anion
+        [row for row in database.rows("polymer_salts") if row["polymer"] == PEG], cation, anion
     )
     return PolymerTerms(
         coefficients, "estimated", "from the salts with tie lines, by its salting out", (288.15, 308.15)
@@ -95,7 +77,7 @@ def estimated_terms(rows: Sequence[Row], cation: str, anion: str) -> Floats:
 
 
 def polymer_liquid(
-    tables: Tables, polymer: Compound, pair: tuple[str, str], values: Floats
+    database: Database, polymer: Substance, pair: tuple[str, str], values: Floats
 ) -> Callable[[Floats], Apparent]:
     """Of water, the polymer and the salt, at given temperatures. `values` are the coefficients of `PolymerTerms`."""
 
@@ -105,7 +87,7 @@ def polymer_liquid(
         return coefficients
 
     segments = segments_of(polymer)
-    base = with_pairs(tables, [Molecule(H2O), Molecule(PEG, segments * WATER_VOLUME, segments=segments)], pair)
+    base = with_pairs(database, [Molecule(H2O), Molecule(PEG, segments * WATER_VOLUME, segments=segments)], pair)
     contacts = {
         (H2O, PEG): term(values[0] + values[4] / segments, values[1]),
         (H2O, PEG, PEG): term(*values[2:4]),

@@ -12,9 +12,9 @@ from thermo_ift.bulk.activity.models import NRTLIsotherms
 from thermo_ift.bulk.electrolyte.mixed_solvent import SHAPES, Solution
 from thermo_ift.bulk.electrolyte.pitzer import debye_hueckel
 from thermo_ift.estimates.electrolytes.pitzer import ln_constant
+from thermo_ift.io.package_data import Row
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.numerics.constants import T_ROOM, WATER_MASS, R
-from thermo_ift.parameters.database import Row
 from thermo_ift.substances.ions import charge
 
 H2O, PROTON = "H2O", "H+"

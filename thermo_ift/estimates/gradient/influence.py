@@ -8,21 +8,21 @@ from typing import NamedTuple
 import numpy as np
 
 from thermo_ift._errors import MissingDataError
+from thermo_ift._notes import Note, source, warning
 from thermo_ift.bulk.eos import coexistence
 from thermo_ift.bulk.eos.fluid import Isobar
 from thermo_ift.bulk.equilibrium.binary import miscibility_gap
 from thermo_ift.estimates.gradient.eos import EquationOfState
-from thermo_ift.estimates.interfacial.pair import Pair
-from thermo_ift.estimates.pure.tension import PureLiquid
+from thermo_ift.estimates.interfacial.pair import Pair, pair_in
+from thermo_ift.estimates.pure.tension import PureLiquid, pure_of
 from thermo_ift.gradient.solver import solve
-from thermo_ift.methods.surface.wang_anderko_young import pure_of
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.numerics.constants import R
-from thermo_ift.parameters.entries import GIVEN, Influence, cited
-from thermo_ift.parameters.given import given_influence, influence_at, pair_in
-from thermo_ift.parameters.overlay import Parameters
-from thermo_ift.substances.properties import is_gas, liquid_pressure
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.parameters.checks import influence_at
+from thermo_ift.parameters.database import Database
+from thermo_ift.parameters.entries import Influence, cited
+from thermo_ift.substances.properties import liquid_pressure
+from thermo_ift.substances.substance import Substance
 
 # Nearer Tc a real tension falls as (Tc - T)^1.26 and a mean field's as (Tc - T)^1.5, so that c would diverge.
 _HOTTEST_PURE = 0.95
@@ -50,20 +50,18 @@ class Cross(NamedTuple):
 
 
 _CROSS_SOURCES = {
-    "calibrated": "[fitted]: calibrated on the best known tension between the two liquids",
-    "assumed": "[estimated]: assumed for a gas in a polar liquid",
-    "mean": "[estimated]: zero, the geometric mean",
+    "calibrated": ("calibrated on the best known tension between the two liquids", "fitted"),
+    "assumed": ("assumed for a gas in a polar liquid", "estimated"),
+    "mean": ("zero, the geometric mean", "estimated"),
 }
 
 
 class Influences:
-    def __init__(
-        self, compounds: Sequence[Compound], eos: EquationOfState, parameters: Parameters, anchor: bool
-    ) -> None:
-        self._compounds, self._eos, self._parameters, self._anchor = compounds, eos, parameters, anchor
+    def __init__(self, compounds: Sequence[Substance], eos: EquationOfState, database: Database, anchor: bool) -> None:
+        self._compounds, self._eos, self._database, self._anchor = compounds, eos, database, anchor
         self._pures = [eos.subset([i]) for i in range(len(compounds))]
         self._given: dict[tuple[int, ...], Influence] = {}
-        self.warnings: list[str] = []
+        self.warnings: list[Note] = []
         for name, count in (("c", 1), ("beta", 2)):
             for places in combinations(range(len(compounds)), count):
                 self._take_given(name, places)
@@ -105,7 +103,7 @@ class Influences:
     def liquid(self, i: int) -> PureLiquid | None:
         """None if no tension of it is known."""
         try:
-            liquid = pure_of(self._parameters, self._compounds[i])
+            liquid = pure_of(self._database, self._compounds[i])
             liquid.tension(min(298.15, _HOTTEST_PURE * self._eos.Tcs[i]))
         except MissingDataError:
             return None
@@ -114,42 +112,44 @@ class Influences:
     def is_calibrated(self, i: int) -> bool:
         return self._fixed[i] is None
 
-    def sources(self, T: float) -> Iterator[str]:
+    def sources(self, T: float) -> Iterator[Note]:
         for i, compound in enumerate(self._compounds):
             liquid, hottest = self.liquid(i), _HOTTEST_PURE * self._eos.Tcs[i]
             if fixed := self._fixed[i]:
-                yield f"Influence parameter of {compound.name} {fixed[1]}"
+                yield source(f"Influence parameter of {compound.name}", *fixed[1:])
             elif liquid:
                 held = f" at {hottest:.0f} K" if hottest < T else ""
-                yield (
-                    f"Influence parameter of {compound.name} [{liquid.tier}]: calibrated on its surface "
-                    f"tension{held} ({liquid.source})"
-                )
+                origin = f"calibrated on its surface tension{held} ({liquid.source})"
+                yield source(f"Influence parameter of {compound.name}", origin, liquid.tier)
         for (i, j), cross in self.crosses(T).items():
             name = f"{self._compounds[i].name} + {self._compounds[j].name}"
             given = self._given.get((i, j))
-            yield f"beta of {name} " + (f"[fitted]: {cited(given.source)}" if given else _CROSS_SOURCES[cross.basis])
+            yield source(
+                f"beta of {name}", *((cited(given.source), "fitted") if given else _CROSS_SOURCES[cross.basis])
+            )
 
     def pair(self, i: int, j: int) -> Pair:
-        return pair_in(self._parameters, self._compounds[i], self._compounds[j])
+        return pair_in(self._database, self._compounds[i], self._compounds[j])
 
     def _take_given(self, name: str, places: tuple[int, ...]) -> None:
         compounds = [self._compounds[i] for i in places]
-        given = given_influence(self._parameters, name, *compounds)
+        given = self._database.given_influence(name, *compounds)
         if given and given.eos in ("", self._eos.family):
             self._given[places] = given
         elif given:
             self.warnings.append(
-                f"Your {name} of {' + '.join(compound.name for compound in compounds)} belongs to {given.eos}, and is "
-                f"not used with {self._eos.family or 'this equation of state'}."
+                warning(
+                    f"Your {name} of {' + '.join(compound.name for compound in compounds)} belongs to {given.eos}, "
+                    f"and is not used with {self._eos.family or 'this equation of state'}."
+                )
             )
 
-    def _given_or_published(self, i: int) -> tuple[Influence, str] | None:
+    def _given_or_published(self, i: int) -> tuple[Influence, str, str] | None:
         if given := self._given.get((i,)):
-            return given, f"[fitted]: {cited(given.source)}"
+            return given, cited(given.source), "fitted"
         row, liquid = self._eos.published_influence(i), self.liquid(i)
-        if row and not (liquid and liquid.source.startswith(GIVEN)):
-            return Influence((), "c", float(row["c"]) * 1e-19), f"[published]: {row['source']}"
+        if row and not (liquid and liquid.is_given):
+            return Influence((), "c", float(row["c"]) * 1e-19), row["source"], "published"
         return None
 
     def _unit_tension_at(self, i: int, T: float) -> float:
@@ -200,9 +200,9 @@ class Influences:
         return Cross(beta, "calibrated", 1 / ratio(beta), fading)
 
 
-def _with_gas(liquid: Compound) -> Cross:
+def _with_gas(liquid: Substance) -> Cross:
     """The more a polar liquid coheres, the more its gas could trade places with it at no cost."""
-    if is_gas(liquid) or not set(liquid.smiles) & set("ONSon"):
+    if liquid.is_gas or not set(liquid.smiles) & set("ONSon"):
         return Cross(0.0, "mean")
     share = np.interp(liquid.Pc or 0.0, _COHESIVE, (0.0, 1.0))
     return Cross(_WATER_AND_GAS * float(share), "assumed") if share else Cross(0.0, "mean")

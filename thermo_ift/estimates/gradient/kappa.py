@@ -14,9 +14,10 @@ from thermo_ift.bulk.equilibrium.binary import Gap, miscibility_gap
 from thermo_ift.estimates.interfacial.pair import Pair
 from thermo_ift.estimates.solubility.mutual import COEFFICIENT_COLUMNS
 from thermo_ift.gradient.solver import solve
+from thermo_ift.io.package_data import Row
 from thermo_ift.numerics.arrays import Floats
-from thermo_ift.parameters.database import Row, Tables
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.parameters.database import Database
+from thermo_ift.substances.substance import Substance
 
 _DRAWN = (273.15, 423.15)  # K; the paper draws its curves no further, and they soon run away
 _WIDE = 0.5  # a gap's squared half-width in ln(x1 / x2): 0.33 to 0.67 if it is symmetric
@@ -24,11 +25,11 @@ _SCANNED_T = np.arange(183.15, 640.0, 5.0)
 _UNIT = np.diag([1.0, 0.0])
 
 
-def hajjar_enders_rows(tables: Tables, compounds: Sequence[Compound]) -> dict[tuple[int, int], Row]:
+def hajjar_enders_rows(database: Database, compounds: Sequence[Substance]) -> dict[tuple[int, int], Row]:
     """Their rows by the places of components 1 and 2, if these compounds are one of their four systems."""
     rows = {}
     for i, j in combinations(range(len(compounds)), 2):
-        found = tables.of_pair("hajjar_enders", compounds[i].CAS, compounds[j].CAS)
+        found = database.of_pair("hajjar_enders", compounds[i].CAS, compounds[j].CAS)
         if not found:
             return {}
         rows[(i, j) if found[0]["CAS1"] == compounds[i].CAS else (j, i)] = found[0]

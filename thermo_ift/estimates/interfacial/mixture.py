@@ -4,39 +4,38 @@ from collections.abc import Iterator, Sequence
 from itertools import permutations
 
 from thermo_ift.bulk.activity.pairwise import PairwiseNRTL
-from thermo_ift.estimates.interfacial.pair import Pair
+from thermo_ift.estimates.interfacial.pair import Pair, pair_in
 from thermo_ift.estimates.interfacial.pair_k import Interaction, published
 from thermo_ift.estimates.interfacial.solute_k import OilAndSolute
 from thermo_ift.estimates.solubility.mutual import canonical_places, solubility_of
 from thermo_ift.numerics.arrays import TINY, Value, ops_for
-from thermo_ift.parameters.given import pair_in
-from thermo_ift.parameters.overlay import Parameters
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.parameters.database import Database
+from thermo_ift.substances.substance import Substance
 from thermo_ift_adapters.identifiers import WATER
 
 _FADING = 10.0  # K beyond a pair's gap, over which its k falls to zero
 _PLAIN_K = 1.5  # no oil has more; the rest of a k is kept only as far as the compound makes up its liquid
 
 
-def pairs_of(compounds: Sequence[Compound], parameters: Parameters) -> dict[tuple[int, int], Pair]:
+def pairs_of(compounds: Sequence[Substance], database: Database) -> dict[tuple[int, int], Pair]:
     """Every pair, under its components' places in the pair's own order."""
-    return {(i, j): pair_in(parameters, compounds[i], compounds[j]) for i, j in canonical_places(compounds)}
+    return {(i, j): pair_in(database, compounds[i], compounds[j]) for i, j in canonical_places(compounds)}
 
 
-def default_liquid(compounds: Sequence[Compound], parameters: Parameters) -> PairwiseNRTL:
-    pairs = pairs_of(compounds, parameters)
-    nrtl = {places: solubility_of(pair.tables, *pair.compounds).nrtl for places, pair in pairs.items()}
+def default_liquid(compounds: Sequence[Substance], database: Database) -> PairwiseNRTL:
+    pairs = pairs_of(compounds, database)
+    nrtl = {places: solubility_of(pair.database, *pair.compounds).nrtl for places, pair in pairs.items()}
     return PairwiseNRTL.of(len(compounds), nrtl)
 
 
 class Interactions:
     """The k of eq 6, and where each came from."""
 
-    def __init__(self, compounds: Sequence[Compound], parameters: Parameters, calibrate: bool) -> None:
-        self.pairs = pairs_of(compounds, parameters)
+    def __init__(self, compounds: Sequence[Substance], database: Database, calibrate: bool) -> None:
+        self.pairs = pairs_of(compounds, database)
         self.of_pair: dict[tuple[int, int], Interaction] = {
             places: pair.given_k
-            or published(pair.tables, "interfacial_solutes", *pair.CASs)
+            or published(pair.database, "interfacial_solutes", *pair.CASs)
             or (pair.best if calibrate else pair.bare)
             for places, pair in self.pairs.items()
         }

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 from thermo_ift.models import yoon_2009 as yoon
 from thermo_ift.numerics.arrays import Value
-from thermo_ift.parameters.overlay import Parameters
+from thermo_ift.parameters.database import Database
 
 
 def monolayer(
-    parameters: Parameters, T: Value, activities: Sequence[Value], tensions: Sequence[Value], volumes: Sequence[Value]
+    database: Database, T: Value, activities: Sequence[Value], tensions: Sequence[Value], volumes: Sequence[Value]
 ) -> tuple[Value, list[Value]]:
     """The default coverage was fitted to large molecules; smaller ones pack closer, as V^(-2/3)."""
-    if parameters._coverage:
-        return yoon.monolayer(T, activities, tensions, parameters._coverage)
-    coverage, volume = (parameters._tables.constant(name) for name in ("monolayer_coverage", "monolayer_volume"))
+    if given := database.given_monolayer().coverage:
+        return yoon.monolayer(T, activities, tensions, given)
+    coverage, volume = (database.constant(name) for name in ("monolayer_coverage", "monolayer_volume"))
     layer = yoon.monolayer(T, activities, tensions, coverage)[1]
     return yoon.monolayer(T, activities, tensions, coverage * (volume / yoon.linear_mole(layer, volumes)) ** (2 / 3))

@@ -9,14 +9,14 @@ from thermo_ift.bulk.activity.models import LiquidModel
 from thermo_ift.bulk.activity.pairwise import NRTLPair, PairwiseNRTL
 from thermo_ift.bulk.equilibrium.binary import miscibility_gap
 from thermo_ift.estimates.interfacial import pair_k as k
-from thermo_ift.estimates.pure.tension import key_of
-from thermo_ift.estimates.solubility.mutual import Solubility, solubility_of
+from thermo_ift.estimates.solubility.mutual import Solubility, canonical_order, solubility_of
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.numerics.constants import T_ROOM
 from thermo_ift.numerics.interpolation import Curve
-from thermo_ift.parameters.database import Tables
-from thermo_ift.substances.properties import is_gas, liquid_pressure, molar_volumes
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.parameters.database import Database
+from thermo_ift.parameters.entries import Measured
+from thermo_ift.substances.properties import liquid_pressure, molar_volumes
+from thermo_ift.substances.substance import Substance
 from thermo_ift_adapters.identifiers import WATER
 
 _DOUBT = 1.5  # standard errors by which an estimated gap must be open to be believed
@@ -26,23 +26,23 @@ _ORGANIC_ERROR = 0.4  # relative; assumed, since two published pairs without wat
 class Pair:
     """Two compounds in canonical order. Each part is worked out when it is first needed."""
 
-    def __init__(self, tables: Tables, first: Compound, second: Compound, given: tuple[k.Measured, ...]) -> None:
-        self.tables, self.compounds, self.given = tables, (first, second), given
+    def __init__(self, database: Database, first: Substance, second: Substance, given: tuple[Measured, ...]) -> None:
+        self.database, self.compounds, self.given = database, (first, second), given
         self.name = f"{first.name} + {second.name}"
         self.CASs = first.CAS, second.CAS
-        self.aqueous, self.has_gas = second.CAS == WATER, any(map(_dissolves_as_gas, self.compounds))
+        self.aqueous, self.has_gas = second.CAS == WATER, first.dissolves_as_gas or second.dissolves_as_gas
 
     @cached_property
     def solubility(self) -> Solubility | None:
         try:
-            return solubility_of(self.tables, *self.compounds)
+            return solubility_of(self.database, *self.compounds)
         except MissingDataError:
             return None
 
     @cached_property
     def given_k(self) -> k.Interaction | None:
         """The user's own. For a pair that never splits, it is that of an oil and a solute."""
-        if (entry := self.tables.given_pair("interaction", *map(key_of, self.compounds))) is None:
+        if (entry := self.database.given_pair("interaction", *self.compounds)) is None:
             return None
         nrtl = self.solubility.nrtl if self.solubility else None
         splits = nrtl is not None and miscibility_gap(nrtl.at(k.SCANNED_T), len(k.SCANNED_T)).splits.any()
@@ -53,18 +53,18 @@ class Pair:
         """k before any calibration."""
         if self.given_k and not self.given_k.of_solute:
             return self.given_k
-        published = k.published(self.tables, "interfacial_binaries", *self.CASs)
+        published = k.published(self.database, "interfacial_binaries", *self.CASs)
         if published or self.solubility is None:
             return published or k.NO_INTERACTION
         if self.has_gas:
             like_oil = self.aqueous and not self.solubility.miscible_by
-            return k.dissolved_gas(self.tables, self.compounds[0]) if like_oil else k.NO_INTERACTION
-        return k.estimated(self.tables, self.compounds, self.solubility.nrtl)
+            return k.dissolved_gas(self.database, self.compounds[0]) if like_oil else k.NO_INTERACTION
+        return k.estimated(self.database, self.compounds, self.solubility.nrtl)
 
     @cached_property
     def best(self) -> k.Interaction:
         # A value without a temperature is not enough to overrule a published curve.
-        measured = self.given or k.measured_tensions(self.tables, *self.CASs, self.bare.tier == "published")
+        measured = self.given or k.measured_tensions(self.database, *self.CASs, self.bare.tier == "published")
         if not measured or self.solubility is None or self.bare is self.given_k:
             return self.bare
         calibrate = k.through if self.given else k.calibrated
@@ -146,7 +146,7 @@ class Pair:
         """What the solubilities' standard errors do to the tension, over its square root."""
         assert self.solubility is not None
         T = self._reference_T
-        volumes, rule = molar_volumes(self.compounds, T), k.Rule.of(self.tables)
+        volumes, rule = molar_volumes(self.compounds, T), k.Rule.of(self.database)
 
         def tension(nrtl: NRTLPair) -> float:
             phases = miscibility_gap(nrtl.at(T), 1).phases
@@ -162,7 +162,7 @@ class Pair:
         """The standard error over the square root of the tension, both in N/m, within k's range."""
         if interaction.tier == "none":  # a gap far outside the range of the estimate: eq 4 has no k there
             return 0.1
-        own = self.tables.constant(f"scatter_{interaction.tier}") * 1e-3**0.5
+        own = self.database.constant(f"scatter_{interaction.tier}") * 1e-3**0.5
         if interaction.tier == "calibrated":
             return float(own)
         if interaction.tier == "estimated" and not self.aqueous:
@@ -171,13 +171,14 @@ class Pair:
         return float(np.hypot(own, self.solubility_scatter))
 
 
-def _dissolves_as_gas(compound: Compound) -> bool:
-    """The estimates, made on organic liquids, would take hydrogen sulfide for a solute like acetone."""
-    return is_gas(compound) or (
-        bool(compound.smiles) and "C" not in compound.smiles.replace("Cl", "") and (compound.Tc or 1e3) < 450
-    )
+def pair_in(database: Database, first: Substance, second: Substance) -> Pair:
+    """The pair of two substances in either order, calibrated on the user's tensions if there are any."""
+    first, second = sorted((first, second), key=lambda compound: canonical_order(compound.CAS))
+    return pair_of(database, first, second, database.given_tensions(first, second))
 
 
-@lru_cache(maxsize=4096)
-def pair_of(tables: Tables, first: Compound, second: Compound, given: tuple[k.Measured, ...] = ()) -> Pair:
-    return Pair(tables, first, second, given)
+def pair_of(database: Database, first: Substance, second: Substance, given: tuple[Measured, ...] = ()) -> Pair:
+    return _cached_pair(database.with_pair_entries_only, first, second, given)
+
+
+_cached_pair = lru_cache(maxsize=4096)(Pair)

@@ -9,14 +9,15 @@ import numpy as np
 
 from thermo_ift.bulk.activity.pairwise import NRTLPair
 from thermo_ift.bulk.equilibrium.binary import miscibility_gap
+from thermo_ift.io.package_data import Row
 from thermo_ift.models import wang_anderko_2013 as wang
 from thermo_ift.numerics.arrays import Floats, Value, ops_for
 from thermo_ift.numerics.constants import T_ROOM
-from thermo_ift.parameters.database import Row, Tables
-from thermo_ift.parameters.entries import ANY_T, PairEntry, cited
+from thermo_ift.parameters.database import Database
+from thermo_ift.parameters.entries import ANY_T, Measured, PairEntry, cited
 from thermo_ift.substances.groups import structure_of
 from thermo_ift.substances.properties import molar_volume, molar_volumes
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.substances.substance import Substance
 from thermo_ift_adapters.identifiers import WATER
 
 _HELD_BEYOND = 10.0  # K outside its range, from where k stays constant; eq 23 soon runs away
@@ -48,12 +49,6 @@ class Interaction:
 NO_INTERACTION = Interaction((0.0, 0.0), 0.0, (0.0, np.inf), (0.0, np.inf), "none", "")
 
 
-class Measured(NamedTuple):
-    T: float
-    sigma: float
-    source: str
-
-
 class Rule(NamedTuple):
     """The estimate of k, which grows as the two liquids become alike.
 
@@ -68,10 +63,10 @@ class Rule(NamedTuple):
     organic: float
 
     @classmethod
-    def of(cls, tables: Tables) -> "Rule":
-        return cls(*(tables.constant(f"k_{name}") for name in cls._fields))
+    def of(cls, database: Database) -> "Rule":
+        return cls(*(database.constant(f"k_{name}") for name in cls._fields))
 
-    def k(self, compounds: Sequence[Compound], T: Floats, phases: Floats, volumes: Floats) -> Floats:
+    def k(self, compounds: Sequence[Substance], T: Floats, phases: Floats, volumes: Floats) -> Floats:
         # The floor keeps k finite at a critical point, where the tension vanishes whatever k is.
         separation = np.maximum(wang.separation(*by_component(phases)), 0.02)
         if compounds[1].CAS != WATER:
@@ -93,8 +88,8 @@ def binary_tension(T: Floats, phases: Floats, volumes: Floats, k12: Value, k21: 
     return sigma
 
 
-def published(tables: Tables, table: str, CAS1: str, CAS2: str) -> Interaction | None:
-    rows = [row for row in tables.of_pair(table, CAS1, CAS2) if float(row["k21"]) >= 0]
+def published(database: Database, table: str, CAS1: str, CAS2: str) -> Interaction | None:
+    rows = [row for row in database.of_pair(table, CAS1, CAS2) if float(row["k21"]) >= 0]
     return replace(from_row(rows[0], CAS1), of_solute=table == "interfacial_solutes") if rows else None
 
 
@@ -112,7 +107,7 @@ def given(entry: PairEntry, of_solute: bool) -> Interaction:
     return Interaction(k0, entry.shape, (low, high), held, "calibrated", cited(entry.source), of_solute)
 
 
-def estimated(tables: Tables, compounds: Sequence[Compound], nrtl: NRTLPair) -> Interaction:
+def estimated(database: Database, compounds: Sequence[Substance], nrtl: NRTLPair) -> Interaction:
     """The rule, put into the form of eq 23 where the gap is wide and the temperature moderate."""
     gap = miscibility_gap(nrtl.at(SCANNED_T), len(SCANNED_T))
     splits = gap.splits & gap.sound
@@ -121,7 +116,7 @@ def estimated(tables: Tables, compounds: Sequence[Compound], nrtl: NRTLPair) -> 
         return NO_INTERACTION
     splits &= np.abs(SCANNED_T - nearest) < 76
     T, phases = SCANNED_T[splits], gap.phases[splits]
-    k = Rule.of(tables).k(compounds, T, phases, molar_volumes(compounds, T))
+    k = Rule.of(database).k(compounds, T, phases, molar_volumes(compounds, T))
     weights = wang.separation(*by_component(phases)) * np.exp(-(((T - nearest) / 35) ** 2))
     slope, ln_k0 = np.polyfit(T - wang.T0, np.log(k), 1, w=weights) if len(T) > 2 else (0.0, np.log(k).mean())
     source = "estimated from the pair's mutual solubility"
@@ -129,22 +124,22 @@ def estimated(tables: Tables, compounds: Sequence[Compound], nrtl: NRTLPair) -> 
     return Interaction((k0, k0), float(slope), (288.15, 303.15), held, "estimated", source)
 
 
-def dissolved_gas(tables: Tables, gas: Compound) -> Interaction:
+def dissolved_gas(database: Database, gas: Substance) -> Interaction:
     """With water, a gas dissolved in an oil counts as more of that oil."""
-    k0 = Rule.of(tables).volume * 1e-6 / molar_volume(gas, T_ROOM)
+    k0 = Rule.of(database).volume * 1e-6 / molar_volume(gas, T_ROOM)
     return replace(NO_INTERACTION, k0=(0.0, k0), tier="estimated", source="that of an oil, for a dissolved gas")
 
 
-def measured_tensions(tables: Tables, CAS1: str, CAS2: str, dated_only: bool) -> list[Measured]:
+def measured_tensions(database: Database, CAS1: str, CAS2: str, dated_only: bool) -> list[Measured]:
     return [
         Measured(float(row["T"] or T_ROOM), float(row["sigma"]) * 1e-3, row["source"])
-        for row in tables.of_pair("measured_tensions", CAS1, CAS2)
+        for row in database.of_pair("measured_tensions", CAS1, CAS2)
         if row["trusted"] == "yes" and (row["T"] or not dated_only)
     ]
 
 
 def through(
-    start: Interaction, compounds: Sequence[Compound], nrtl: NRTLPair, given: Sequence[Measured]
+    start: Interaction, compounds: Sequence[Substance], nrtl: NRTLPair, given: Sequence[Measured]
 ) -> Interaction | None:
     """As `calibrated`; but one user's values at several temperatures set the slope of k as well."""
     T = np.array([value.T for value in given])
@@ -163,7 +158,7 @@ def through(
 
 
 def calibrated(
-    start: Interaction, compounds: Sequence[Compound], nrtl: NRTLPair, measured: Sequence[Measured]
+    start: Interaction, compounds: Sequence[Substance], nrtl: NRTLPair, measured: Sequence[Measured]
 ) -> Interaction | None:
     """`start` scaled so that the mean relative error is zero; None if no positive k does that."""
     from scipy.optimize import brentq  # slow to import, and most pairs never need it

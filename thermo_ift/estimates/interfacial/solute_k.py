@@ -10,7 +10,7 @@ from thermo_ift.estimates.solubility.nrtl_regression import limiting_ln_gammas
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.numerics.constants import T_ROOM
 from thermo_ift.substances.properties import molar_volume
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.substances.substance import Substance
 
 COEFFICIENTS = ("solute_level", "solute_escape", "solute_oil")
 
@@ -40,7 +40,7 @@ class OilAndSolute(NamedTuple):
         if oil <= (lowest := max(solute, between)):
             return 0.0
         oil_volume, solute_volume = (molar_volume(pair.compounds[0], T_ROOM) for pair in self[:2])
-        added = 1e-6 * np.exp(self.features() @ [self.oil_water.tables.constant(name) for name in COEFFICIENTS])
+        added = 1e-6 * np.exp(self.features() @ [self.oil_water.database.constant(name) for name in COEFFICIENTS])
         # A solute that splits from water, or from the oil, cannot take the tension below that binary's. So the
         # oil's area grows at most by the ratio of the tensions, which leaves no k between like liquids.
         if lowest > 0:
@@ -56,7 +56,7 @@ def is_surfactant(with_water: Pair) -> bool:
     return _ln_gamma(with_water, compound) > 10.5 and _ln_gamma(with_water, water) < 2.6
 
 
-def _ln_gamma(pair: Pair, dilute: Compound) -> float:
+def _ln_gamma(pair: Pair, dilute: Substance) -> float:
     """At infinite dilution and room temperature, as the binary has it before the ternaries move it."""
-    nrtl = from_binary_evidence(pair.tables, *pair.compounds).nrtl
+    nrtl = from_binary_evidence(pair.database, *pair.compounds).nrtl
     return float(limiting_ln_gammas(nrtl.at(np.array([T_ROOM])))[0, pair.CASs.index(dilute.CAS)])

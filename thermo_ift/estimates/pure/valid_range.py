@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 
 from thermo_ift.numerics.arrays import Bools, Floats
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.substances.substance import Substance
 
 _DEFAULT_FITS = ("Fit 2023", "REFPROP_FIT")
 _REDUCED = np.concatenate([np.linspace(0.2, 0.95, 100, endpoint=False), 1 - np.geomspace(0.05, 1e-5, 60)])
@@ -21,7 +21,7 @@ _STEEP_SLOPE = 0.008  # of ln sigma, in 1/K; n alone would blame the curve for a
 
 @lru_cache(maxsize=2048)  # a fit asks again with each trial's parameters
 @np.errstate(all="ignore")
-def sound_range(compound: Compound) -> tuple[float, float]:
+def sound_range(compound: Substance) -> tuple[float, float]:
     """From zero to infinity, unless the curve rises with T, or is far too steep outside its data."""
     curve, Tc = compound.tension, compound.Tc
     if curve is None or curve.method not in _DEFAULT_FITS or Tc is None or not curve.Tmin < min(curve.Tmax, Tc):

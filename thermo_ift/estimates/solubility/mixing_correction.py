@@ -11,7 +11,7 @@ import numpy as np
 
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.numerics.gaussian_process import matern
-from thermo_ift.parameters.database import Tables
+from thermo_ift.parameters.database import Database
 from thermo_ift.substances.groups import structure_of
 
 _WATER_SMILES = "O"
@@ -51,9 +51,9 @@ def likeness(first: Floats, second: Floats) -> Floats:
     return matern(first, second, _REACH)
 
 
-def correction(tables: Tables, smiles: tuple[str, str]) -> Floats:
+def correction(database: Database, smiles: tuple[str, str]) -> Floats:
     """The changes to tau_12 and tau_21 of a pair that mixes."""
-    rows = tables.rows("mixing_correction")
+    rows = database.rows("mixing_correction")
     if not rows:
         return np.zeros(2)
 
@@ -61,5 +61,5 @@ def correction(tables: Tables, smiles: tuple[str, str]) -> Floats:
         weights = np.array([(float(row["weight12"]), float(row["weight21"])) for row in rows]).ravel()
         return directed_positions([(row["smiles1"], row["smiles2"]) for row in rows]), weights
 
-    positions, weights = tables.derived("mixing correction", build)
+    positions, weights = database.derived("mixing correction", build)
     return likeness(directed_positions([smiles]), positions) @ weights

@@ -12,17 +12,17 @@ from thermo_ift._errors import MissingDataError
 from thermo_ift.bulk.activity.models import LiquidModel, liquid_model
 from thermo_ift.bulk.activity.pairwise import NRTLPair
 from thermo_ift.bulk.equilibrium.binary import miscibility_gap
-from thermo_ift.estimates.pure.tension import key_of
 from thermo_ift.estimates.solubility import nrtl_regression as nrtl
 from thermo_ift.estimates.solubility.mixing_correction import correction
 from thermo_ift.estimates.solubility.water_affinity import Affinity, estimate_affinity
+from thermo_ift.io.package_data import Row
 from thermo_ift.numerics.arrays import Floats, binary_fractions
 from thermo_ift.numerics.constants import T_ROOM
-from thermo_ift.parameters.database import Row, Tables
+from thermo_ift.parameters.database import Database
 from thermo_ift.parameters.entries import cited
 from thermo_ift.substances.groups import structure_of
+from thermo_ift.substances.substance import Substance
 from thermo_ift_adapters import henry, unifac
-from thermo_ift_adapters.compounds import Compound
 from thermo_ift_adapters.errors import MissingProperty
 from thermo_ift_adapters.identifiers import WATER
 
@@ -62,6 +62,7 @@ class Solubility:
     T_range: tuple[float, float]
     references: str = ""
     miscible_by: str = ""  # who says that the pair mixes in all proportions near room temperature
+    is_given: bool = False  # by the user
 
     @property
     def tier(self) -> str:
@@ -80,32 +81,34 @@ def canonical_order(CAS: str) -> tuple[bool, str]:
     return CAS == WATER, CAS
 
 
-def canonical_places(compounds: Sequence[Compound]) -> list[tuple[int, int]]:
+def canonical_places(compounds: Sequence[Substance]) -> list[tuple[int, int]]:
     """The places of every pair, each in the pair's own order."""
     order = sorted(range(len(compounds)), key=lambda i: canonical_order(compounds[i].CAS))
     return list(combinations(order, 2))
 
 
-def solubility_of(tables: Tables, first: Compound, second: Compound) -> Solubility:
+def solubility_of(database: Database, first: Substance, second: Substance) -> Solubility:
     if canonical_order(first.CAS) > canonical_order(second.CAS):
-        return solubility_of(tables, second, first).swapped()
-    return _given(tables, first, second) or tables.derived(
+        return solubility_of(database, second, first).swapped()
+    return _given(database, first, second) or database.derived(
         ("solubility", first.CAS, second.CAS, first.smiles, second.smiles),
-        lambda: _find(tables, first, second),
+        lambda: _find(database, first, second),
     )
 
 
-def _given(tables: Tables, first: Compound, second: Compound) -> Solubility | None:
-    if not tables.given or (entry := tables.given_pair("nrtl", key_of(first), key_of(second))) is None:
+def _given(database: Database, first: Substance, second: Substance) -> Solubility | None:
+    if (entry := database.given_pair("nrtl", first, second)) is None:
         return None
     coefficients = np.array([(*terms, 0.0, 0.0, 0.0)[:4] for terms in (entry.forward, entry.back)])
     low, high = entry.T_range or (1.0, 1e4)
     pair = NRTLPair(coefficients, entry.shape, (low, high))
-    return Solubility(pair, ("lle", "lle"), (_GIVEN_ERROR, _GIVEN_ERROR), entry.T_range or AMBIENT, cited(entry.source))
+    return Solubility(
+        pair, ("lle", "lle"), (_GIVEN_ERROR, _GIVEN_ERROR), entry.T_range or AMBIENT, cited(entry.source), is_given=True
+    )
 
 
-def miscible_by(tables: Tables, CAS1: str, CAS2: str) -> str:
-    rows = [*tables.of_pair("miscible", CAS1, CAS2), *tables.of_pair("miscible_measured", CAS1, CAS2)]
+def miscible_by(database: Database, CAS1: str, CAS2: str) -> str:
+    rows = [*database.of_pair("miscible", CAS1, CAS2), *database.of_pair("miscible_measured", CAS1, CAS2)]
     return min((row["source"] for row in rows), key=lambda source: "model-labelled" in source, default="")
 
 
@@ -120,13 +123,13 @@ def from_row(row: Row) -> Solubility:
     )
 
 
-def _find(tables: Tables, first: Compound, second: Compound) -> Solubility:
-    for row in tables.of_pair("lle_ternary", first.CAS, second.CAS):
-        return replace(from_row(row), miscible_by=miscible_by(tables, first.CAS, second.CAS))
-    binary = from_binary_evidence(tables, first, second)
+def _find(database: Database, first: Substance, second: Substance) -> Solubility:
+    for row in database.of_pair("lle_ternary", first.CAS, second.CAS):
+        return replace(from_row(row), miscible_by=miscible_by(database, first.CAS, second.CAS))
+    binary = from_binary_evidence(database, first, second)
     if not takes_correction(binary):
         return binary
-    change = correction(tables, (first.smiles, second.smiles))
+    change = correction(database, (first.smiles, second.smiles))
     T = np.linspace(*AMBIENT, 5)
     mixing = T[~miscibility_gap(binary.nrtl.at(T), len(T)).splits]
     for share in (1.0, 0.7, 0.4):  # as much of it as opens no gap
@@ -142,17 +145,19 @@ def takes_correction(solubility: Solubility) -> bool:
     return not splits and not {"lle", "edge"} & set(solubility.bases)
 
 
-def from_binary_evidence(tables: Tables, first: Compound, second: Compound) -> Solubility:
+def from_binary_evidence(database: Database, first: Substance, second: Substance) -> Solubility:
     """A pair in canonical order as it is by itself, before the ternaries move it."""
     key = ("binary", first.CAS, second.CAS, first.smiles, second.smiles)
-    return _given(tables, first, second) or tables.derived(key, lambda: _tabulated_or_estimated(tables, first, second))
+    return _given(database, first, second) or database.derived(
+        key, lambda: _tabulated_or_estimated(database, first, second)
+    )
 
 
-def _tabulated_or_estimated(tables: Tables, first: Compound, second: Compound) -> Solubility:
-    miscible = miscible_by(tables, first.CAS, second.CAS)
-    for row in tables.of_pair("lle_binary", first.CAS, second.CAS):
+def _tabulated_or_estimated(database: Database, first: Substance, second: Substance) -> Solubility:
+    miscible = miscible_by(database, first.CAS, second.CAS)
+    for row in database.of_pair("lle_binary", first.CAS, second.CAS):
         return replace(from_row(row), miscible_by=miscible)
-    if second.CAS == WATER and (found := affinity_of(tables, first)):
+    if second.CAS == WATER and (found := affinity_of(database, first)):
         affinity, basis = found
         deviations = float(affinity.deviations[0, 0]), float(affinity.deviations[1, 0])
         pair = pair_from_affinity(affinity, bool(miscible))
@@ -161,21 +166,21 @@ def _tabulated_or_estimated(tables: Tables, first: Compound, second: Compound) -
         ideal = NRTLPair(np.zeros((2, 4)), 0.3, AMBIENT)
         return Solubility(ideal, ("ideal", "ideal"), (1.0, 1.0), AMBIENT, miscible_by=miscible)
     model, basis, variant = _unifac_model(first, second)
-    deviation = tables.constant(f"sd_{basis}")
+    deviation = database.constant(f"sd_{basis}")
     pair = pair_from_model(model, bool(miscible))
     return Solubility(pair, (basis, basis), (deviation, deviation), AMBIENT, f"{variant} variant", miscible)
 
 
-def affinity_of(tables: Tables, compound: Compound) -> tuple[Affinity, str] | None:
+def affinity_of(database: Database, compound: Substance) -> tuple[Affinity, str] | None:
     """The estimate for a compound with water, and what its solubility in water rests on."""
     structure = structure_of(compound.smiles)
     if structure is None:
         return None
-    alone = estimate_affinity(tables, structure)
+    alone = estimate_affinity(database, structure)
     known = henry.ln_gamma_in_water(compound)
     if known is None:
         return alone, "structure"
-    weighed = estimate_affinity(tables, structure, (known, tables.constant("sd_henry")))
+    weighed = estimate_affinity(database, structure, (known, database.constant("sd_henry")))
     return weighed, "henry" if weighed.deviations[0, 0] < alone.deviations[0, 0] else "structure"
 
 
@@ -214,7 +219,7 @@ def pair_from_model(model: LiquidModel, miscible: bool) -> NRTLPair:
     return nrtl.regress(nrtl.constant_pair(limits, alpha, AMBIENT), evidence)[0]
 
 
-def _unifac_model(first: Compound, second: Compound) -> tuple[LiquidModel, str, str]:
+def _unifac_model(first: Substance, second: Substance) -> tuple[LiquidModel, str, str]:
     with suppress(MissingProperty):
         model, variant = own_unifac((first, second))
         return model, "unifac", variant
@@ -228,7 +233,7 @@ def _unifac_model(first: Compound, second: Compound) -> tuple[LiquidModel, str, 
     )
 
 
-def own_unifac(compounds: Sequence[Compound]) -> tuple[LiquidModel, str]:
+def own_unifac(compounds: Sequence[Substance]) -> tuple[LiquidModel, str]:
     """The first variant that has these compounds' groups and all their pairs, and is sound. PSRK is there for gases."""
     T, pures = np.array(AMBIENT), np.tile(np.eye(len(compounds)), (2, 1, 1))
     for variant in _VARIANTS:
@@ -240,7 +245,7 @@ def own_unifac(compounds: Sequence[Compound]) -> tuple[LiquidModel, str]:
     raise MissingProperty("No UNIFAC variant covers the pair.")
 
 
-def similar_unifac(compounds: Sequence[Compound], replace_all: bool = False) -> LiquidModel:
+def similar_unifac(compounds: Sequence[Substance], replace_all: bool = False) -> LiquidModel:
     """UNIFAC with similar groups for a compound that has none; for all, to measure what that costs."""
     molecules = []
     for compound in compounds:

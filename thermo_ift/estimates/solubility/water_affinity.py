@@ -12,7 +12,7 @@ import numpy as np
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.numerics.constants import T_ROOM
 from thermo_ift.numerics.gaussian_process import Features, GaussianProcess, Scales
-from thermo_ift.parameters.database import Tables
+from thermo_ift.parameters.database import Database
 from thermo_ift.substances.groups import GROUPS, Structure, structure_of
 
 SIDES = ("in_water", "water_in")
@@ -71,27 +71,27 @@ def features(target: str, structures: Sequence[Structure], in_water: Floats) -> 
     return Features(np.hstack([shared, 2 * volume]) if target.startswith("in_water") else shared, shared)
 
 
-def training_set(tables: Tables, target: str) -> tuple[Features, Floats]:
+def training_set(database: Database, target: str) -> tuple[Features, Floats]:
     """The features and values of the compounds for which `target` has been fitted."""
-    rows = [row for row in tables.rows("water_affinity") if row[target]]
+    rows = [row for row in database.rows("water_affinity") if row[target]]
     structures = [s for row in rows if (s := structure_of(row["smiles"]))]
     in_water = np.array([float(row["polarity_level"] or "nan") for row in rows])
     return features(target, structures, in_water), np.array([float(row[target]) for row in rows])
 
 
-def regression(tables: Tables, target: str) -> GaussianProcess:
+def regression(database: Database, target: str) -> GaussianProcess:
     def build() -> GaussianProcess:
-        scales = Scales(*(tables.constant(f"{target}_{name}") for name in Scales._fields))
-        return GaussianProcess(*training_set(tables, target), scales)
+        scales = Scales(*(database.constant(f"{target}_{name}") for name in Scales._fields))
+        return GaussianProcess(*training_set(database, target), scales)
 
-    return tables.derived(("regression", target), build)
+    return database.derived(("regression", target), build)
 
 
-def estimate_affinity(tables: Tables, structure: Structure, known: tuple[float, float] | None = None) -> Affinity:
+def estimate_affinity(database: Database, structure: Structure, known: tuple[float, float] | None = None) -> Affinity:
     """`known` is a value of the level in water, with its standard deviation, to weigh against the estimate."""
 
     def predict(target: str, level: float) -> tuple[float, float]:
-        value, deviation = regression(tables, target).predict(features(target, [structure], np.array([level])))
+        value, deviation = regression(database, target).predict(features(target, [structure], np.array([level])))
         return float(value[0]), float(deviation[0])
 
     level, deviation = predict(TARGETS[0], np.nan)

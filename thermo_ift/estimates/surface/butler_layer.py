@@ -14,39 +14,38 @@ from thermo_ift.estimates.solubility.mutual import canonical_places, from_binary
 from thermo_ift.models import butler
 from thermo_ift.numerics.arrays import Floats, Ints
 from thermo_ift.numerics.constants import AVOGADRO, T_ROOM
-from thermo_ift.parameters.database import Tables
+from thermo_ift.parameters.database import Database
 from thermo_ift.substances.groups import structure_of
-from thermo_ift.substances.properties import is_gas
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.substances.substance import Substance
 from thermo_ift_adapters.identifiers import WATER
 
 _FILM = 0.002  # N/m
 _BASE_VOLUME = 80e-6  # m^3/mol
 
 
-def kind_of(compounds: Sequence[Compound]) -> str:
+def kind_of(compounds: Sequence[Substance]) -> str:
     """The class of mixture, each of which has its own measured error."""
-    if any(map(is_gas, compounds)):
+    if any(compound.is_gas for compound in compounds):
         return "gas"
     if any("." in compound.smiles for compound in compounds):
         return "ionic"
     return "aqueous" if any(compound.CAS == WATER for compound in compounds) else "organic"
 
 
-def binary_nrtl(tables: Tables, first: Compound, second: Compound) -> NRTLPair | None:
+def binary_nrtl(database: Database, first: Substance, second: Substance) -> NRTLPair | None:
     """A pair in canonical order by itself; None for a gas, which has no pure liquid to refer to."""
     with suppress(MissingDataError):
-        return None if is_gas(first) or is_gas(second) else from_binary_evidence(tables, first, second).nrtl
+        return None if first.is_gas or second.is_gas else from_binary_evidence(database, first, second).nrtl
     return None
 
 
-def binary_liquid(tables: Tables, compounds: Sequence[Compound]) -> PairwiseNRTL:
+def binary_liquid(database: Database, compounds: Sequence[Substance]) -> PairwiseNRTL:
     """NRTL from binary evidence alone, not bent by the ternary fit. Pairs without any are ideal."""
-    pairs = {(i, j): binary_nrtl(tables, compounds[i], compounds[j]) for i, j in canonical_places(compounds)}
+    pairs = {(i, j): binary_nrtl(database, compounds[i], compounds[j]) for i, j in canonical_places(compounds)}
     return PairwiseNRTL.of(len(compounds), {places: pair for places, pair in pairs.items() if pair})
 
 
-def traits(tables: Tables, compounds: Sequence[Compound]) -> Floats:
+def traits(database: Database, compounds: Sequence[Substance]) -> Floats:
     """A row for each compound, with the columns that `Tuning.solve` names."""
     water = next((compound for compound in compounds if compound.CAS == WATER), None)
     rows = []
@@ -55,7 +54,7 @@ def traits(tables: Tables, compounds: Sequence[Compound]) -> Floats:
         counts, volume = (structure.counts, structure.volume) if structure else ({}, 1.0)
         donors = sum(n for group, n in counts.items() if group.endswith(("OH", "acid", "NH", "NH2")))
         rings = sum(n for group, n in counts.items() if group.startswith("aromatic")) / 6
-        film = pair_of(tables, compound, water).tension(T_ROOM) if water and structure else 0.0
+        film = pair_of(database, compound, water).tension(T_ROOM) if water and structure else 0.0
         rows.append([compound is water, "." in compound.smiles, donors / volume, rings / volume, film])
     return np.array(rows)
 
@@ -77,8 +76,8 @@ class Tuning(NamedTuple):
     contact: float
 
     @classmethod
-    def of(cls, tables: Tables) -> "Tuning":
-        return cls(*(tables.constant(f"butler_{name}") for name in cls._fields))
+    def of(cls, database: Database) -> "Tuning":
+        return cls(*(database.constant(f"butler_{name}") for name in cls._fields))
 
     def solve(
         self, liquid: Isotherms, T: Floats, xs: Floats, tensions: Floats, volumes: Floats, kinds: Floats

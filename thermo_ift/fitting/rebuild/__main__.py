@@ -32,7 +32,8 @@ from thermo_ift.fitting.rebuild.tension_constants import (
     with_solute_constants,
 )
 from thermo_ift.fitting.rebuild.ternary_solubility import with_ternaries
-from thermo_ift.parameters.database import SHIPPED, Row, Tables
+from thermo_ift.io.package_data import Row
+from thermo_ift.parameters.database import SHIPPED, Database
 from thermo_ift_adapters.identifiers import WATER
 
 FITTED = {
@@ -53,32 +54,34 @@ FITTED = {
 }
 
 
-def rebuild(measurements: Measurements, starmap: StarMap) -> Tables:
+def rebuild(measurements: Measurements, starmap: StarMap) -> Database:
     """Fit from the measurements and the published tables alone; no earlier fit is a starting point."""
     miscible = [
         {"name1": name_of(CAS), "CAS1": CAS, "name2": "water", "CAS2": WATER, "source": source}
         for CAS, source in measurements.miscible_with_water().items()
     ]
-    tables = SHIPPED.replacing(**{name: [] for name in FITTED} | {"miscible_measured": miscible})
+    database = SHIPPED.replacing(**{name: [] for name in FITTED} | {"miscible_measured": miscible})
     data = measurements.pairs(measurements.tie_lines)
-    data = screened(with_estimator(tables, data, starmap), data)
-    tables = with_estimator(tables, data, starmap)
-    tables = with_unifac_errors(tables.replacing(lle_binary=binary_rows(tables, data, starmap)))
-    tables = with_ternaries(with_published_pairs(tables), measurements.tie_lines)
-    return with_solute_constants(with_binary_constants(with_monolayer_constants(tables)))
+    data = screened(with_estimator(database, data, starmap), data)
+    database = with_estimator(database, data, starmap)
+    database = with_unifac_errors(database.replacing(lle_binary=binary_rows(database, data, starmap)))
+    database = with_ternaries(with_published_pairs(database), measurements.tie_lines)
+    return with_solute_constants(with_binary_constants(with_monolayer_constants(database)))
 
 
-def with_surface_tables(tables: Tables, measurements: SurfaceMeasurements) -> Tables:
-    tables = with_pure_liquids(tables, measurements)
-    systems = binaries(tables, measurements.of_size(2))
-    tables = with_butler_tuning(tables, systems)
-    tables = with_ternary_error(tables.replacing(surface_fitted=surface_rows(tables, systems)), measurements.of_size(3))
-    return with_gradient_errors(tables, measurements.of_size(2))
+def with_surface_tables(database: Database, measurements: SurfaceMeasurements) -> Database:
+    database = with_pure_liquids(database, measurements)
+    systems = binaries(database, measurements.of_size(2))
+    database = with_butler_tuning(database, systems)
+    database = with_ternary_error(
+        database.replacing(surface_fitted=surface_rows(database, systems)), measurements.of_size(3)
+    )
+    return with_gradient_errors(database, measurements.of_size(2))
 
 
-def with_electrolyte_tables(tables: Tables, folder: Path) -> Tables:
-    tables = with_salt_tables(with_ion_pairs(tables.replacing(acid_surface=[]), folder), folder)
-    return with_polymers(with_ionic_liquids(with_acid_tables(tables, folder), folder), folder)
+def with_electrolyte_tables(database: Database, folder: Path) -> Database:
+    database = with_salt_tables(with_ion_pairs(database.replacing(acid_surface=[]), folder), folder)
+    return with_polymers(with_ionic_liquids(with_acid_tables(database, folder), folder), folder)
 
 
 def write_table(path: Path, description: str, rows: Sequence[Row]) -> None:
@@ -101,11 +104,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         surfaces = SurfaceMeasurements(arguments.measurements, SHIPPED)
         arguments.output.mkdir(parents=True, exist_ok=True)
         with multiprocessing.get_context("spawn").Pool() as pool:
-            tables = rebuild(measurements, pool.starmap)
-        tables = with_electrolyte_tables(with_surface_tables(tables, surfaces), arguments.measurements)
+            database = rebuild(measurements, pool.starmap)
+        database = with_electrolyte_tables(with_surface_tables(database, surfaces), arguments.measurements)
         for name, description in FITTED.items():
-            write_table(arguments.output / f"{name}.tsv", description, tables.rows(name))
-            print(f"{name}.tsv: {len(tables.rows(name))} rows")
+            write_table(arguments.output / f"{name}.tsv", description, database.rows(name))
+            print(f"{name}.tsv: {len(database.rows(name))} rows")
     except (InterfaceError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 1

@@ -11,12 +11,13 @@ from thermo_ift.estimates.electrolytes.salt_terms import estimated_slope
 from thermo_ift.estimates.pure.tension import power_law
 from thermo_ift.fitting.rebuild.activity_tables import SULFURIC
 from thermo_ift.fitting.rebuild.salt_measurements import correlated_tension, salt_series, water_tension
+from thermo_ift.io.package_data import Row
 from thermo_ift.methods.salts.acids import AcidCurve, IonTerm, curve_of, speciated
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.numerics.constants import T_ROOM, R
-from thermo_ift.parameters.database import Row, Tables
+from thermo_ift.parameters.database import Database
 from thermo_ift.substances import ions
-from thermo_ift_adapters.compounds import load_compound
+from thermo_ift.substances.substance import load_substance
 
 _ASSUMED_RESIDUALS = {"HNO3": "0.04", "H3PO4": "0.05"}
 _SULFURIC_TERMS = (("HSO4-", "water"), ("SO4-2", "water"), ("HSO4-", "acid"), ("SO4-2", "acid"))
@@ -34,14 +35,14 @@ def molality(w: Floats) -> Floats:
     return np.asarray(w / np.maximum(1 - w, 1e-12) / ions.salt_named("H2SO4").mass)
 
 
-def sulfuric_tensions(tables: Tables, folder: Path) -> list[Tensions]:
+def sulfuric_tensions(database: Database, folder: Path) -> list[Tensions]:
     """The measurements, then points from Vehkamaki's correlation, from Mills's and from the dilute acid's slope."""
     found = [
         Tensions(one.T, one.m, one.rise + water_tension(one.T), one.source)
-        for one in salt_series(folder, tables)[SULFURIC]
+        for one in salt_series(folder, database)[SULFURIC]
         if one.kind == "measured"
     ]
-    rows = [row for row in tables.rows("salt_correlations") if row["salt"] == "H2SO4"]
+    rows = [row for row in database.rows("salt_correlations") if row["salt"] == "H2SO4"]
     smooth = next(row for row in rows if row["form"] == "Vehkamaki")
     T, w = (grid.ravel() for grid in np.meshgrid(np.linspace(248.0, 323.0, 6), np.linspace(0.025, 1.0, 40)))
     found.append(Tensions(T, molality(w), correlated_tension(smooth, T, molality(w)), smooth["source"]))
@@ -60,10 +61,10 @@ def _written(curve: AcidCurve) -> dict[str, str]:
     return {name: f"{value:.6g}" for name, value in numbers.items()} | {"terms": "; ".join(terms)}
 
 
-def _sulfuric(tables: Tables, printed: Row, series: Sequence[Tensions]) -> tuple[Row, Row]:
+def _sulfuric(database: Database, printed: Row, series: Sequence[Tensions]) -> tuple[Row, Row]:
     """Its curve, and the pure acid's row, since thermo's tension lies 4 % above the correlation's end."""
     T, m, sigma = (np.concatenate(column) for column in list(zip(*series, strict=True))[:3])
-    found, water, acid = speciated(tables, "SO4-2", T, m), water_tension(T), load_compound(printed["CAS"])
+    found, water, acid = speciated(database, "SO4-2", T, m), water_tension(T), load_substance(printed["CAS"])
     assert acid.tension
     critical = acid.Tc or np.nan
 
@@ -87,7 +88,7 @@ def _sulfuric(tables: Tables, printed: Row, series: Sequence[Tensions]) -> tuple
     )
     shared = {"Tmin": f"{T.min():.2f}", "Tmax": f"{T.max():.2f}", "residual": f"{np.abs(errors(fit.x)).mean():.4f}"}
     shared["source"] = "; ".join(one.source for one in series)
-    pure = dict.fromkeys(tables.rows("liquids")[0], "") | shared
+    pure = dict.fromkeys(database.rows("liquids")[0], "") | shared
     pure |= {
         "name": acid.name,
         "key": acid.CAS,
@@ -100,18 +101,18 @@ def _sulfuric(tables: Tables, printed: Row, series: Sequence[Tensions]) -> tuple
     return dict(printed) | _written(curve(fit.x)) | shared | {"tier": "fitted"}, pure
 
 
-def _nitric(tables: Tables, printed: Row) -> Row:
+def _nitric(database: Database, printed: Row) -> Row:
     """On these activities the printed row rises by 0.1 mN/m before it falls. A term for the dilute acid mends that."""
-    T, m, tension = np.array([T_ROOM]), np.array([_DILUTE]), load_compound(printed["CAS"]).tension
+    T, m, tension = np.array([T_ROOM]), np.array([_DILUTE]), load_substance(printed["CAS"]).tension
     assert tension
-    found, tensions = speciated(tables, "NO3-", T, m), np.array([[water_tension(T)[0], tension(T_ROOM)]])
+    found, tensions = speciated(database, "NO3-", T, m), np.array([[water_tension(T)[0], tension(T_ROOM)]])
 
     def curve(Gamma: float) -> AcidCurve:
         whole = curve_of(printed)
         return whole._replace(terms=[*whole.terms, IonTerm("NO3-", "water", Gamma, 0.0, _DILUTE_K)])
 
     bare, unit = (curve(Gamma).rise(T, found, tensions)[0] for Gamma in (0.0, 1.0))
-    mended = curve((estimated_slope(tables, "H+", "NO3-")[0] * _DILUTE - bare) / (unit - bare))
+    mended = curve((estimated_slope(database, "H+", "NO3-")[0] * _DILUTE - bare) / (unit - bare))
     source = (
         f"{printed['source']}, on this project's speciation, and an estimated term for the dilute acid; not compared "
         "with measurements"
@@ -119,11 +120,11 @@ def _nitric(tables: Tables, printed: Row) -> Row:
     return dict(printed) | _written(mended) | {"residual": _ASSUMED_RESIDUALS["HNO3"], "source": source}
 
 
-def with_acid_tables(tables: Tables, folder: Path) -> Tables:
-    sulfuric, nitric = tables.rows("acid_surface_published")
-    fitted, pure = _sulfuric(tables, sulfuric, sulfuric_tensions(tables, folder))
+def with_acid_tables(database: Database, folder: Path) -> Database:
+    sulfuric, nitric = database.rows("acid_surface_published")
+    fitted, pure = _sulfuric(database, sulfuric, sulfuric_tensions(database, folder))
     phosphoric = dict(nitric) | _written(AcidCurve((1.0, 1.0), 0.0, [])) | {"acid": "H3PO4", "CAS": "7664-38-2"}
     phosphoric |= {"anion": "H2PO4-", "residual": _ASSUMED_RESIDUALS["H3PO4"], "tier": "estimated"}
     phosphoric["source"] = "a line between water and the acid, by their molecules; not compared with measurements"
-    liquids = [*(row for row in tables.rows("liquids") if row["key"] != pure["key"]), pure]
-    return tables.replacing(acid_surface=[fitted, _nitric(tables, nitric), phosphoric], liquids=liquids)
+    liquids = [*(row for row in database.rows("liquids") if row["key"] != pure["key"]), pure]
+    return database.replacing(acid_surface=[fitted, _nitric(database, nitric), phosphoric], liquids=liquids)

@@ -29,11 +29,12 @@ from thermo_ift.estimates.electrolytes.species import BJERRUM, H2O, Electrolyte,
 from thermo_ift.fitting.measurements import number, read_rows
 from thermo_ift.fitting.rebuild.constants import with_constants
 from thermo_ift.fitting.rebuild.salt_measurements import pair_of
+from thermo_ift.io.package_data import Row
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.numerics.constants import T_ROOM, WATER_MASS
-from thermo_ift.parameters.database import Row, Tables
+from thermo_ift.parameters.database import Database
 from thermo_ift.substances import ions
-from thermo_ift_adapters.compounds import Compound, load_compound
+from thermo_ift.substances.substance import Substance, load_substance
 from thermo_ift_adapters.identifiers import WATER
 
 Pair = tuple[str, str]
@@ -95,20 +96,20 @@ def isopiestic_sets(folder: Path) -> list[Isopiestic]:
     return [one for one in sets.values() if one.T < _HOTTEST and len(one.molalities) > 1]
 
 
-def _references(tables: Tables, sets: Sequence[Isopiestic]) -> dict[Pair, dict[int, float]]:
+def _references(database: Database, sets: Sequence[Isopiestic]) -> dict[Pair, dict[int, float]]:
     """Osmolalities by salt and set: from Pitzer's equations where they are sure, else from the chain's fits."""
     found = {}
     for pair in (*_SURE, *_CHAIN):
-        known, salt = fitted_pair(tables, H2O, *pair) if pair in _CHAIN else None, salt_of(pair)
+        known, salt = fitted_pair(database, H2O, *pair) if pair in _CHAIN else None, salt_of(pair)
         limit, hottest = (min(known.m_max, _CHAIN[pair]), 375.0) if known else (_SURE.get(pair, 0.0), _HOTTEST)
         rows = [i for i, one in enumerate(sets) if one.molalities.get(pair, np.inf) <= limit and hottest > one.T]
         if rows:
             T, m = np.array([(sets[i].T, sets[i].molalities[pair]) for i in rows]).T
-            electrolyte = with_pairs(tables, [Molecule(H2O)], pair) if known else None
+            electrolyte = with_pairs(database, [Molecule(H2O)], pair) if known else None
             phi = (
                 coefficients_in(electrolyte, [1 / WATER_MASS], salt, T, m)
                 if electrolyte
-                else single_salt(tables, *pair, T, m)
+                else single_salt(database, *pair, T, m)
             )[1]
             found[pair] = dict(zip(rows, phi * m * sum(salt.values()), strict=True))
     return found
@@ -124,16 +125,16 @@ def _isopiestic_points(
             yield Point(one.T, m, "phi", phi, 0.04 if other in _CHAIN else 0.01, one.source)
 
 
-def _correlated_points(tables: Tables, pair: Pair) -> Iterator[Point]:
+def _correlated_points(database: Database, pair: Pair) -> Iterator[Point]:
     """Pitzer's values, which carry the effect of temperature, and a correlation's beyond them."""
     reached = 0.0
-    for source in (tables, tables.replacing(pitzer_usgs=[])):  # May's parameters often reach further
+    for source in (database, database.replacing(pitzer_usgs=[])):  # May's parameters often reach further
         if pitzer_pair(source, *pair).tier != "estimated":
             T, m, values = pitzer_points(source, *pair)
             for kind, column in values._asdict().items():
                 yield from (Point(T[i], m[i], kind, column[i], 0.02, _PITZER) for i in np.flatnonzero(m > reached))
             reached = m.max()
-    for row in tables.rows("activity_correlations"):
+    for row in database.rows("activity_correlations"):
         if pair_of(row["salt"]) == pair:
             c, mass = [float(value) for value in row["coefficients"].split()], ions.salt_named(row["salt"]).mass
             for T in np.linspace(float(row["Tmin"]), float(row["Tmax"]), 5):
@@ -152,7 +153,7 @@ def sulfate_points(folder: Path) -> Iterator[Point]:
         yield Point(T, m, "sulfate", share, 0.02, _SULFATE)
 
 
-def calculated(electrolyte: Electrolyte, solvent: Compound, pair: Pair, points: Sequence[Point]) -> Floats:
+def calculated(electrolyte: Electrolyte, solvent: Substance, pair: Pair, points: Sequence[Point]) -> Floats:
     T, m, kinds = (np.array(column) for column in list(zip(*points, strict=True))[:3])
     water = np.maximum([point.water for point in points], 1e-12)
     solvents = (
@@ -169,10 +170,10 @@ def calculated(electrolyte: Electrolyte, solvent: Compound, pair: Pair, points: 
     return values
 
 
-def _rows(tables: Tables, solvent: Compound, pair: Pair, points: Sequence[Point]) -> list[Row]:
+def _rows(database: Database, solvent: Substance, pair: Pair, points: Sequence[Point]) -> list[Row]:
     """One row; an acid has one for each of its anions, and one between those."""
     molecule = molecule_of(solvent)
-    start = with_pairs(tables, list(dict.fromkeys([Molecule(H2O), molecule])), pair)
+    start = with_pairs(database, list(dict.fromkeys([Molecule(H2O), molecule])), pair)
     keys: list[tuple[str, ...]] = (
         [key for key in start.contacts if key[0] == pair[0]] if molecule.name == H2O else [(molecule.name, *pair)]
     )
@@ -216,56 +217,56 @@ def _rows(tables: Tables, solvent: Compound, pair: Pair, points: Sequence[Point]
     ]
 
 
-def salt_tie_lines(folder: Path) -> Iterator[tuple[Compound, Pair, float, Floats]]:
+def salt_tie_lines(folder: Path) -> Iterator[tuple[Substance, Pair, float, Floats]]:
     """Of water, a solvent and a salt, with the mole fractions of both liquids in that order."""
     fractions = [[f"x{i}_phase{phase}_molfrac" for i in (1, 2, 3)] for phase in ("I", "II")]
     for place, row in read_rows(folder, "lle_ternary.csv", " ".join(["cas1 cas2 cas3 T_K", *chain(*fractions)])):
         for salt, solvent in ((0, 1), (1, 0)) if row["cas3"] == WATER and row["cas1"] and row["cas2"] else ():
             if re.search(r"um (chloride|bromide)", row[f"name{salt + 1}"]):
                 with suppress(InputError):
-                    pair, compound = pair_of(row[f"cas{salt + 1}"]), load_compound(row[f"cas{solvent + 1}"])
+                    pair, compound = pair_of(row[f"cas{salt + 1}"]), load_substance(row[f"cas{solvent + 1}"])
                     phases = np.array([[number(place, row, x, -1e-3) for x in phase] for phase in fractions])
                     if phases.min() > 0:
                         yield compound, pair, number(place, row, "T_K", 1), phases[:, [2, solvent, salt]]
 
 
-def salt_mismatches(tables: Tables, lines: Sequence[tuple[Compound, Pair, float, Floats]]) -> Floats:
+def salt_mismatches(database: Database, lines: Sequence[tuple[Substance, Pair, float, Floats]]) -> Floats:
     """ln of a salt's mean activity in one liquid over that in the other."""
     found = []
     for compound, pair, T, phases in lines:
-        electrolyte = with_pairs(tables, [Molecule(H2O), molecule_of(compound)], pair)
+        electrolyte = with_pairs(database, [Molecule(H2O), molecule_of(compound)], pair)
         formulas = block_diag(np.eye(2), [ions.counts(*pair)])
         ln_activities = Apparent(electrolyte.at(np.array([T])), formulas).ln_activities(phases[None])[0, :, 2]
         found.append(np.diff(ln_activities)[0] / formulas[2].sum())
     return np.array(found)
 
 
-def _with_born_radius(tables: Tables, folder: Path) -> Tables:
+def _with_born_radius(database: Database, folder: Path) -> Database:
     """The one radius with which salts divide between water and alcohols as measured."""
     lines = list(salt_tie_lines(folder))
 
     def mismatches(x: Floats) -> Floats:
-        return salt_mismatches(with_constants(tables, {"born_radius": 1e-10 / x[0]}), lines)
+        return salt_mismatches(with_constants(database, {"born_radius": 1e-10 / x[0]}), lines)
 
     fit = least_squares(mismatches, [0.7], loss="soft_l1", f_scale=0.2, bounds=(0.2, 2.0), diff_step=1e-2, xtol=1e-3)
-    return with_constants(tables, {"born_radius": round(1 / fit.x[0], 2) * 1e-10})
+    return with_constants(database, {"born_radius": round(1 / fit.x[0], 2) * 1e-10})
 
 
-def with_ion_pairs(tables: Tables, folder: Path) -> Tables:
+def with_ion_pairs(database: Database, folder: Path) -> Database:
     """Born's radius is fitted on the terms in water, which do not depend on it."""
-    tables = with_constants(tables.replacing(ion_pairs=[]), {"born_radius": BJERRUM})
-    tabulated, sets, water = tabulated_coefficients(folder), isopiestic_sets(folder), load_compound("water")
+    database = with_constants(database.replacing(ion_pairs=[]), {"born_radius": BJERRUM})
+    tabulated, sets, water = tabulated_coefficients(folder), isopiestic_sets(folder), load_substance("water")
     aqueous = {pair for one in sets for pair in one.molalities} | {p for name, p in tabulated if name == "water"}
     rows: list[Row] = []
     for pair in (*_CHAIN, *sorted(aqueous - set(_CHAIN))):
-        references = tables.derived("references", partial(_references, tables, sets))
+        references = database.derived("references", partial(_references, database, sets))
         points = [*tabulated.get(("water", pair), ()), *_isopiestic_points(pair, sets, references)]
         if len(points) >= 8:
-            points += [*_correlated_points(tables, pair), *(sulfate_points(folder) if pair == SULFURIC else ())]
-            rows = [*rows, *_rows(tables, water, pair, points)]
-            tables = tables.replacing(ion_pairs=rows) if pair in _CHAIN else tables
-    tables = _with_born_radius(tables.replacing(ion_pairs=rows), folder)
+            points += [*_correlated_points(database, pair), *(sulfate_points(folder) if pair == SULFURIC else ())]
+            rows = [*rows, *_rows(database, water, pair, points)]
+            database = database.replacing(ion_pairs=rows) if pair in _CHAIN else database
+    database = _with_born_radius(database.replacing(ion_pairs=rows), folder)
     for (name, pair), points in sorted(tabulated.items()):
         if name != "water":
-            rows = [*rows, *_rows(tables, load_compound(name), pair, points)]
-    return tables.replacing(ion_pairs=rows)
+            rows = [*rows, *_rows(database, load_substance(name), pair, points)]
+    return database.replacing(ion_pairs=rows)

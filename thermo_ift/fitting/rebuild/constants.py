@@ -5,13 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from thermo_ift.numerics.arrays import Floats
-from thermo_ift.parameters.database import Tables
+from thermo_ift.parameters.database import Database
 
 
-def with_constants(tables: Tables, values: Mapping[str, float]) -> Tables:
-    merged = {row["name"]: row["value"] for row in tables.rows("constants")}
+def with_constants(database: Database, values: Mapping[str, float]) -> Database:
+    merged = {row["name"]: row["value"] for row in database.rows("constants")}
     merged |= {name: f"{value:.5g}" for name, value in values.items()}
-    return tables.replacing(constants=[{"name": name, "value": value} for name, value in merged.items()])
+    return database.replacing(constants=[{"name": name, "value": value} for name, value in merged.items()])
 
 
 def robust_deviation(errors: Floats) -> float:

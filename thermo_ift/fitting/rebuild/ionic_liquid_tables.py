@@ -12,9 +12,10 @@ from thermo_ift.bulk.equilibrium.ionic_gap import ionic_gap
 from thermo_ift.estimates.electrolytes.ionic_solubility import nrtl_of, totals_of, with_water
 from thermo_ift.fitting.measurements import number, read_rows
 from thermo_ift.fitting.rebuild.constants import robust_deviation, with_constants
+from thermo_ift.io.package_data import Row
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.numerics.constants import T_ROOM
-from thermo_ift.parameters.database import Row, Tables
+from thermo_ift.parameters.database import Database
 from thermo_ift.substances.groups import mcgowan_volume
 from thermo_ift.substances.ionic_liquids import anion_named, ionic_liquid, loose_key
 from thermo_ift_adapters.compounds import atoms_of, molar_mass
@@ -150,9 +151,11 @@ def _fitted(liquid: IonicData, estimate: Floats, shared: Mapping[str, str]) -> R
     )
 
 
-def with_ionic_liquids(tables: Tables, folder: Path) -> Tables:
+def with_ionic_liquids(database: Database, folder: Path) -> Database:
     liquids = _screened(list(ionic_solubilities(folder).values()))
-    measured = {row["key"]: float(row["volume"]) for row in tables.rows("liquids") if row["volume_basis"] == "measured"}
+    measured = {
+        row["key"]: float(row["volume"]) for row in database.rows("liquids") if row["volume_basis"] == "measured"
+    }
     # Two ions, of which one is a ring.
     sizes = [mcgowan_volume(_atoms(liquid), sum(_atoms(liquid).values()) - 1) for liquid in liquids]
     scale = np.mean(
@@ -165,4 +168,4 @@ def with_ionic_liquids(tables: Tables, folder: Path) -> Tables:
         shared["volume_basis"] = "measured" if liquid.name in measured else "from its atoms"
         rows.append(_fitted(liquid, estimate, shared))
     constants = {"ionic_solubility_error": errors[0], "ionic_water_error": errors[1]}
-    return with_constants(tables.replacing(ionic_lle=[row for row in rows if row]), constants)
+    return with_constants(database.replacing(ionic_lle=[row for row in rows if row]), constants)

@@ -11,13 +11,15 @@ from scipy.optimize import least_squares
 
 from thermo_ift._errors import InputError
 from thermo_ift.bulk.equilibrium.polymer_split import polymer_split
-from thermo_ift.estimates.electrolytes.polymers import PEG, SALT, polymer_liquid, polymer_named, segments_of
+from thermo_ift.estimates.electrolytes.polymers import PEG, SALT, polymer_liquid, segments_of
 from thermo_ift.fitting.measurements import number, read_rows
+from thermo_ift.io.package_data import Row
 from thermo_ift.numerics.arrays import Floats, normalized
 from thermo_ift.numerics.constants import WATER_MASS
-from thermo_ift.parameters.database import Row, Tables
+from thermo_ift.parameters.database import Database
 from thermo_ift.substances import ions
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.substances.polymers import polymer_named
+from thermo_ift.substances.substance import Substance
 
 Pair = tuple[str, str]
 REFERENCE = ("NH4+", "SO4-2")  # it has the most molar masses, and sets the polymer's terms with water
@@ -29,7 +31,7 @@ _SCATTER, _WORST = 0.01, 0.03  # in a mass fraction; a salt that is missed by mo
 class TieLines(NamedTuple):
     """Mass fractions (S, 2, 3) of water, polymer and salt, the liquid rich in salt first."""
 
-    polymer: Compound
+    polymer: Substance
     pair: Pair
     T: Floats
     ws: Floats
@@ -40,7 +42,7 @@ class TieLines(NamedTuple):
         return np.array([WATER_MASS, self.polymer.MW * 1e-3, ions.salt_of(*self.pair).mass])
 
 
-_Errors = Callable[[Tables, TieLines, Floats], Floats]
+_Errors = Callable[[Database, TieLines, Floats], Floats]
 
 
 def polymer_tie_lines(folder: Path) -> dict[Pair, list[TieLines]]:
@@ -72,41 +74,43 @@ def polymer_tie_lines(folder: Path) -> dict[Pair, list[TieLines]]:
     return dict(systems)
 
 
-def misses(tables: Tables, lines: TieLines, values: Floats) -> Floats:
+def misses(database: Database, lines: TieLines, values: Floats) -> Floats:
     """In the mass fractions of polymer and salt, for a feed midway. One that does not split stands for both."""
     feeds = lines.ws.mean(axis=1)
-    liquid = polymer_liquid(tables, lines.polymer, lines.pair, values)(lines.T)
+    liquid = polymer_liquid(database, lines.polymer, lines.pair, values)(lines.T)
     phases = polymer_split(liquid, normalized(feeds / lines.masses), segments_of(lines.polymer)).phases
     ws = np.where(np.isnan(phases), feeds[:, None], normalized(phases * lines.masses))
     return np.asarray((ws - lines.ws)[:, :, 1:])
 
 
-def _potentials(tables: Tables, lines: TieLines, values: Floats) -> Floats:
+def _potentials(database: Database, lines: TieLines, values: Floats) -> Floats:
     """How far the measured liquids are from equilibrium, which gives a start at which they split."""
-    liquid = polymer_liquid(tables, lines.polymer, lines.pair, values)(lines.T)
+    liquid = polymer_liquid(database, lines.polymer, lines.pair, values)(lines.T)
     ln = liquid.ln_activities(normalized(np.maximum(lines.ws, 1e-3) / lines.masses))
     return np.asarray((ln[:, 0] - ln[:, 1]) * [3.0, 3 / segments_of(lines.polymer), 0.02])
 
 
-def _fit(tables: Tables, systems: Sequence[TieLines], start: Floats, free: slice, of: _Errors, **loss: Any) -> Floats:
+def _fit(
+    database: Database, systems: Sequence[TieLines], start: Floats, free: slice, of: _Errors, **loss: Any
+) -> Floats:
     def whole(x: Floats) -> Floats:
         values = start.copy()
         values[free] += (x - 100) * _SIZES[free]  # about 100, a relative step is an absolute one
         return values
 
     def residuals(x: Floats) -> Floats:
-        return np.concatenate([*(of(tables, lines, whole(x)).ravel() / _SCATTER for lines in systems), x - 100])
+        return np.concatenate([*(of(database, lines, whole(x)).ravel() / _SCATTER for lines in systems), x - 100])
 
     return whole(least_squares(residuals, np.full(len(start[free]), 100.0), diff_step=1e-7, ftol=1e-5, **loss).x)
 
 
-def _largest(tables: Tables, lines: TieLines, values: Floats) -> Floats:
+def _largest(database: Database, lines: TieLines, values: Floats) -> Floats:
     """Weighs the largest misses most."""
-    return misses(tables, lines, values) ** 3 / _SCATTER**2
+    return misses(database, lines, values) ** 3 / _SCATTER**2
 
 
-def _row(tables: Tables, polymer: str, systems: Sequence[TieLines], values: Floats) -> Row:
-    errors = np.concatenate([misses(tables, lines, values) for lines in systems])
+def _row(database: Database, polymer: str, systems: Sequence[TieLines], values: Floats) -> Row:
+    errors = np.concatenate([misses(database, lines, values) for lines in systems])
     T = np.concatenate([lines.T for lines in systems])
     return dict(zip(("polymer", "cation", "anion"), (polymer, *systems[0].pair), strict=True)) | {
         "coefficients": " ".join(f"{value:.5g}" for value in values),
@@ -118,16 +122,16 @@ def _row(tables: Tables, polymer: str, systems: Sequence[TieLines], values: Floa
     }
 
 
-def with_polymers(tables: Tables, folder: Path) -> Tables:
+def with_polymers(database: Database, folder: Path) -> Database:
     systems, robust, rows = polymer_tie_lines(folder), {"loss": "soft_l1", "f_scale": 3.0, "max_nfev": 40}, []
     reference = _TYPICAL
     for errors in (_potentials, misses):
-        reference = _fit(tables, systems[REFERENCE], reference, slice(-1), errors, **robust)
+        reference = _fit(database, systems[REFERENCE], reference, slice(-1), errors, **robust)
     for lines in systems.values():
         starts = [reference + np.eye(len(reference))[SALT.start] * step for step in np.linspace(-2.0, 2.0, 11)]
-        costs = [sum(np.abs(misses(tables, one, start)).sum() for one in lines) for start in starts]
-        rows.append(_row(tables, PEG, lines, _fit(tables, lines, starts[np.argmin(costs)], SALT, misses, **robust)))
+        costs = [sum(np.abs(misses(database, one, start)).sum() for one in lines) for start in starts]
+        rows.append(_row(database, PEG, lines, _fit(database, lines, starts[np.argmin(costs)], SALT, misses, **robust)))
     papers = [lines for lines in systems[REFERENCE] if lines.polymer.MW == 4000]
-    own = _fit(tables, papers, _fit(tables, papers, reference, slice(None), misses), slice(None), _largest)
-    rows.append(_row(tables, papers[0].polymer.name, papers, own))
-    return tables.replacing(polymer_salts=[row for row in rows if float(row["residual"]) < _WORST])
+    own = _fit(database, papers, _fit(database, papers, reference, slice(None), misses), slice(None), _largest)
+    rows.append(_row(database, papers[0].polymer.name, papers, own))
+    return database.replacing(polymer_salts=[row for row in rows if float(row["residual"]) < _WORST])

@@ -7,15 +7,18 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
-from thermo_ift.estimates.pure.tension import EXPANSION, GUGGENHEIM, STANDARD_METHODS, power_law
+from thermo_ift.estimates.pure.tension import GUGGENHEIM, STANDARD_METHODS, power_law
 from thermo_ift.fitting.rebuild.constants import robust_deviation, with_constants
 from thermo_ift.fitting.rebuild.solubility_tables import references
 from thermo_ift.fitting.rebuild.surface_measurements import Liquid, Point, SurfaceMeasurements
+from thermo_ift.io.package_data import Row
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.numerics.constants import T_ROOM
-from thermo_ift.parameters.database import Row, Tables
+from thermo_ift.parameters.database import Database
+from thermo_ift.parameters.tabulated_liquids import EXPANSION
 from thermo_ift.substances.smiles import read_smiles
-from thermo_ift_adapters.compounds import Compound, Correlation, load_compound, molar_mass
+from thermo_ift.substances.substance import Substance, load_substance
+from thermo_ift_adapters.compounds import Correlation, molar_mass
 from thermo_ift_adapters.errors import MissingProperty
 
 _ELEMENTS = ("C", "H", "N", "O", "F", "Cl", "Br", "I", "S", "P", "Si", "B")
@@ -27,7 +30,7 @@ class _Pure(NamedTuple):
     """A measured liquid, with the curve through its points and what thermo makes of it."""
 
     liquid: Liquid
-    compound: Compound | None
+    compound: Substance | None
     points: list[Point]
     curve: tuple[float, float, float, float]
 
@@ -51,11 +54,11 @@ class _Pure(NamedTuple):
         return self.thermos(self.curve[1]) / self.curve[0] - 1 if self.thermos else np.nan
 
 
-def with_pure_liquids(tables: Tables, measurements: SurfaceMeasurements) -> Tables:
+def with_pure_liquids(database: Database, measurements: SurfaceMeasurements) -> Database:
     pures = [
         pure for (key,), points in measurements.of_size(1).items() if (pure := _pure(measurements.liquids[key], points))
     ]
-    pures, known_volumes = _anchored(tables, pures)
+    pures, known_volumes = _anchored(database, pures)
     volumes, volume_error = _parachor_volumes(pures, known_volumes)
     mixed = {key for keys in measurements.of_size(2) for key in keys}
     rows = []
@@ -72,13 +75,13 @@ def with_pure_liquids(tables: Tables, measurements: SurfaceMeasurements) -> Tabl
         "pure_estimate_error": robust_deviation(estimates[np.isfinite(estimates)]),
         "parachor_volume_error": volume_error,
     }
-    return with_constants(tables.replacing(liquids=rows), errors)
+    return with_constants(database.replacing(liquids=rows), errors)
 
 
 def _pure(liquid: Liquid, points: Sequence[Point]) -> _Pure | None:
     """None for a metal, or a liquid measured only near its critical point."""
     try:
-        compound = None if "." in liquid.smiles else load_compound(liquid.key)
+        compound = None if "." in liquid.smiles else load_substance(liquid.key)
     except MissingProperty:
         return None
     kept = [point for point in points if not (compound and compound.Tc and 0.9 * compound.Tc < point.T)]
@@ -87,10 +90,10 @@ def _pure(liquid: Liquid, points: Sequence[Point]) -> _Pure | None:
     return _Pure(liquid, compound, kept, _fit(kept, compound))
 
 
-def _anchored(tables: Tables, pures: Sequence[_Pure]) -> tuple[list[_Pure], dict[str, float]]:
+def _anchored(database: Database, pures: Sequence[_Pure]) -> tuple[list[_Pure], dict[str, float]]:
     """Oliveira et al.'s pure ends set the level of their ionic liquids. Also every measured volume, in cm^3/mol."""
     ends = {
-        row["name2" if row["x2"] == "1" else "name1"]: row for row in tables.rows("oliveira_mixtures") if row["rho"]
+        row["name2" if row["x2"] == "1" else "name1"]: row for row in database.rows("oliveira_mixtures") if row["rho"]
     }
     anchored, volumes = [], {}
     for pure in pures:
@@ -141,7 +144,7 @@ def _atoms(liquid: Liquid) -> Counter[str]:
     return Counter(atom.element for atom in atoms) + Counter(H=sum(atom.hydrogens for atom in atoms))
 
 
-def _fit(points: Sequence[Point], compound: Compound | None) -> tuple[float, float, float, float]:
+def _fit(points: Sequence[Point], compound: Substance | None) -> tuple[float, float, float, float]:
     """The tension at T0, T0, the temperature at which it vanishes, and the exponent."""
     T, sigma = np.array([(point.T, point.sigma) for point in points]).T
     T0 = round(float(np.clip(T_ROOM, T.min(), T.max())), 2)

@@ -11,12 +11,13 @@ import numpy as np
 from thermo_ift._errors import InputError
 from thermo_ift.api.salt_amounts import sea_salt
 from thermo_ift.fitting.measurements import number, read_rows
+from thermo_ift.io.package_data import Row
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.numerics.constants import WATER_MASS
 from thermo_ift.numerics.interpolation import at_each
-from thermo_ift.parameters.database import Row, Tables
+from thermo_ift.parameters.database import Database
 from thermo_ift.substances import ions
-from thermo_ift_adapters.compounds import load_compound
+from thermo_ift.substances.substance import load_substance
 from thermo_ift_adapters.identifiers import WATER
 
 _STRONGEST = 13.0  # mol/kg of the measured ones; beyond it sulfuric acid is past its maximum
@@ -35,7 +36,7 @@ class Series(NamedTuple):
 
 
 def water_tension(T: Floats) -> Floats:
-    curve = load_compound(WATER).tension
+    curve = load_substance(WATER).tension
     assert curve is not None
     return at_each(T, lambda t: [curve(t)])[:, 0]
 
@@ -74,8 +75,8 @@ def _seawater(row: Row) -> Series:
     return Series(T, charge * salinity / (1e3 - salinity), rise, "seawater", row["source"])
 
 
-def _correlations(tables: Tables) -> Iterator[tuple[tuple[str, str], Series]]:
-    for row in tables.rows("salt_correlations"):
+def _correlations(database: Database) -> Iterator[tuple[tuple[str, str], Series]]:
+    for row in database.rows("salt_correlations"):
         if row["form"] == "Mills":  # it reaches the pure acid, and serves that curve alone
             continue
         if row["form"] == "Nayar":
@@ -93,7 +94,7 @@ def _correlations(tables: Tables) -> Iterator[tuple[tuple[str, str], Series]]:
         yield pair_of(row["salt"]), Series(T, m, rise, kind, row["source"])
 
 
-def salt_series(folder: Path, tables: Tables) -> dict[tuple[str, str], list[Series]]:
+def salt_series(folder: Path, database: Database) -> dict[tuple[str, str], list[Series]]:
     """By cation and anion. Measurements below 0.05 mol/kg say nothing of the salt."""
     points: dict[tuple[tuple[str, str], str], list[tuple[float, ...]]] = defaultdict(list)
     columns = "system_class CAS1 m1_mol_per_kg_water T_K sigma_N_per_m doi"
@@ -107,7 +108,7 @@ def salt_series(folder: Path, tables: Tables) -> dict[tuple[str, str], list[Seri
     for (pair, source), found in sorted(points.items()):
         T, m, sigma = np.array(found).T
         series[pair].append(Series(T, m, sigma - water_tension(T), "measured", source))
-    for pair, one in _correlations(tables):
+    for pair, one in _correlations(database):
         series[pair].append(one)
     return dict(sorted(series.items()))
 

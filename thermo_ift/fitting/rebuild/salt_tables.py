@@ -15,15 +15,16 @@ from thermo_ift.estimates.electrolytes.salt_terms import LINEAR, crowding
 from thermo_ift.estimates.electrolytes.speciation import aqueous, reach
 from thermo_ift.fitting.rebuild.constants import robust_deviation, with_constants
 from thermo_ift.fitting.rebuild.salt_measurements import Series, salt_series, setschenow_constants, water_tension
+from thermo_ift.io.package_data import Row
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.numerics.constants import T_ROOM, WATER_MASS, R
-from thermo_ift.parameters.database import Row, Tables
+from thermo_ift.parameters.database import Database
 from thermo_ift.parameters.overlay import Parameters
 from thermo_ift.pipeline.outcome import quietly
 from thermo_ift.substances import ions
 from thermo_ift.substances.properties import molar_volume
+from thermo_ift.substances.substance import load_substance
 from thermo_ift_adapters.brines import laliberte_densities
-from thermo_ift_adapters.compounds import load_compound
 from thermo_ift_adapters.identifiers import WATER
 
 Pair = tuple[str, str]
@@ -45,10 +46,10 @@ def is_plausible(series: Series) -> bool:
     return bool((series.rise > -0.004 * np.maximum(series.m, 1.0)).all())
 
 
-def _activity(tables: Tables, pair: Pair, T: Floats, m: Floats) -> Floats:
+def _activity(database: Database, pair: Pair, T: Floats, m: Floats) -> Floats:
     """Eq 16 for a single salt."""
     counts = ions.counts(*pair)
-    found = aqueous(tables).activities(T, {}, {ion: n * m for ion, n in zip(pair, counts, strict=True)})
+    found = aqueous(database).activities(T, {}, {ion: n * m for ion, n in zip(pair, counts, strict=True)})
     gamma = np.prod([(found[ion] / (n * m)) ** (n / sum(counts)) for ion, n in zip(pair, counts, strict=True)], axis=0)
     return np.asarray(WATER_MASS * gamma * m * np.prod(counts) ** 0.5)
 
@@ -56,13 +57,13 @@ def _activity(tables: Tables, pair: Pair, T: Floats, m: Floats) -> Floats:
 class _Fit:
     """A salt's points, against a Langmuir term that goes on as a line beyond `m_max`. Tensions are in mN/m."""
 
-    def __init__(self, tables: Tables, pair: Pair, series: Sequence[Series], m_max: float) -> None:
+    def __init__(self, database: Database, pair: Pair, series: Sequence[Series], m_max: float) -> None:
         self.T, self.m, rise = (np.concatenate(column) for column in list(zip(*series, strict=True))[:3])
         self.m_max, self.rise = min(m_max, self.m.max()), rise * 1e3
         self._weights = np.concatenate(
             [np.full(len(one.T), _WEIGHT if one.kind == "correlation" else 1.0) for one in series]
         )
-        self._activity = _activity(tables, pair, self.T, np.minimum(self.m, self.m_max))
+        self._activity = _activity(database, pair, self.T, np.minimum(self.m, self.m_max))
         self._slope = float(self.rise @ self.m / (self.m @ self.m))
 
     def errors(self, Gamma1: float, Gamma2: float, K: float, beyond: float) -> Floats:
@@ -95,25 +96,25 @@ class _Fit:
         return bool(relative.mean() < _HOLDS and missed.sum() < _HOLDS_RISE * rise.sum())
 
 
-def _surface_row(tables: Tables, pair: Pair, series: Sequence[Series]) -> Row:
+def _surface_row(database: Database, pair: Pair, series: Sequence[Series]) -> Row:
     printed = next(
         (
             r
-            for r in tables.rows("salt_surface_published")
+            for r in database.rows("salt_surface_published")
             if (r["solvent1"], r["cation"], r["anion"]) == (WATER, *pair)
         ),
         None,
     )
-    tier, source, farthest = "fitted", "; ".join(one.source for one in series), reach(tables, *pair)
-    fit = _Fit(tables, pair, series, farthest)
+    tier, source, farthest = "fitted", "; ".join(one.source for one in series), reach(database, *pair)
+    fit = _Fit(database, pair, series, farthest)
     if printed and fit.upholds(printed):
         tier, source = "published", f"{printed['source']}; checked against {source}"
         values = fit.best([float(printed[name]) for name in _PARAMETERS])[1]
     elif printed and fit.m.max() < float(printed["m_max"]) / 2:
-        return _rescaled(tables, pair, fit, printed, source)
+        return _rescaled(database, pair, fit, printed, source)
     else:
         # A sulfate's activity rises too slowly for its tension, so that the line has to begin early.
-        fits = [fit, *(_Fit(tables, pair, series, farthest * share) for share in (0.5, 0.03))]
+        fits = [fit, *(_Fit(database, pair, series, farthest * share) for share in (0.5, 0.03))]
         results = [candidate.best() for candidate in fits]
         chosen = int(np.argmin([cost * bias for (cost, _), bias in zip(results, (1.0, 1.5, 2.0), strict=True)]))
         fit, values = fits[chosen], results[chosen][1]
@@ -122,11 +123,11 @@ def _surface_row(tables: Tables, pair: Pair, series: Sequence[Series]) -> Row:
     return _row(pair, numbers, tier, source)
 
 
-def _rescaled(tables: Tables, pair: Pair, fit: _Fit, printed: Row, source: str) -> Row:
+def _rescaled(database: Database, pair: Pair, fit: _Fit, printed: Row, source: str) -> Row:
     """Where only the paper knows the strong brine, its Gamma stays, and K takes up the difference in activities."""
     values, m_max = fit.best([float(printed[name]) for name in _PARAMETERS[:2]])[1], float(printed["m_max"])
     deviation = abs(R * (values[0] * T_ROOM + values[1]) * np.log(values[2] / float(printed["K1"])))
-    numbers = [*values, min(m_max, reach(tables, *pair)), m_max, float(printed["Tmin"]), float(printed["Tmax"])]
+    numbers = [*values, min(m_max, reach(database, *pair)), m_max, float(printed["Tmin"]), float(printed["Tmax"])]
     source = f"Gamma from {printed['source']}, on this project's activities; K fitted to {source}"
     return _row(pair, [*numbers, deviation], "published", source)
 
@@ -138,10 +139,10 @@ def _row(pair: Pair, numbers: Sequence[float], tier: str, source: str) -> Row:
     return row | {"tier": tier, "source": source}
 
 
-def surface_rows(tables: Tables, salts: Mapping[Pair, Sequence[Series]]) -> list[Row]:
+def surface_rows(database: Database, salts: Mapping[Pair, Sequence[Series]]) -> list[Row]:
     """A salt needs a correlation or ten points."""
     sound = {p: [s for s in series if s.kind != "unverified" and is_plausible(s)] for p, series in salts.items()}
-    return [_surface_row(tables, p, series) for p, series in sound.items() if sum(len(s.T) for s in series) >= 10]
+    return [_surface_row(database, p, series) for p, series in sound.items() if sum(len(s.T) for s in series) >= 10]
 
 
 def _all_ions() -> list[str]:
@@ -210,87 +211,89 @@ def _ion_volumes() -> tuple[dict[str, float], float]:
     return dict(zip(names, fit[:-1].tolist(), strict=True)), float(fit[-1])
 
 
-def with_estimate(tables: Tables, salts: Mapping[Pair, Sequence[Series]], volumes: Mapping[str, float]) -> Tables:
+def with_estimate(database: Database, salts: Mapping[Pair, Sequence[Series]], volumes: Mapping[str, float]) -> Database:
     rows = [
         {"ion": ion, "slope": f"{slope + 0.0:.3f}", "slope_error": f"{error:.3f}", "volume": f"{volumes[ion]:.2f}"}
         for ion, (slope, error) in ion_slopes(salts).items()
     ]
-    return tables.replacing(ion_estimates=rows)
+    return database.replacing(ion_estimates=rows)
 
 
-def calculated(tables: Tables, pair: Pair, series: Series) -> tuple[Floats, Floats]:
+def calculated(database: Database, pair: Pair, series: Series) -> tuple[Floats, Floats]:
     """The rise at a source's points, and the standard error of the tension."""
-    system = LiquidVapor(["water"], parameters=Parameters(_tables=tables))
+    system = LiquidVapor(["water"], parameters=Parameters(database))
     with quietly():
         result = system.interface(series.T, salts={ions.salt_name(*pair): series.m})
     return result.sigma - water_tension(series.T), result.uncertainty
 
 
-def _less_minor_salts(tables: Tables, seawater: Series) -> Series:
+def _less_minor_salts(database: Database, seawater: Series) -> Series:
     """Less what its other salts add beyond NaCl of their charge."""
     salt = sea_salt()
     moles = seawater.m / sum(n * max(ions.charge(ion), 0) for ion, n in salt.ions.items())
     with quietly():
-        system = LiquidVapor(["water"], parameters=Parameters(_tables=tables))
+        system = LiquidVapor(["water"], parameters=Parameters(database))
         sea, plain = (
             system.sigma(seawater.T, salts=s) for s in ({"seawater": (moles, "mol/kg")}, {"NaCl": seawater.m})
         )
     return seawater._replace(rise=seawater.rise - sea + plain)
 
 
-def without(tables: Tables, salts: Mapping[Pair, Sequence[Series]], pair: Pair) -> Tables:
+def without(database: Database, salts: Mapping[Pair, Sequence[Series]], pair: Pair) -> Database:
     """With no term of this salt, and the estimate fitted without any of its values."""
-    volumes = {row["ion"]: float(row["volume"]) for row in tables.rows("ion_estimates")}
-    tables = with_estimate(tables, {other: series for other, series in salts.items() if other != pair}, volumes)
-    return tables.replacing(salt_surface=[r for r in tables.rows("salt_surface") if (r["cation"], r["anion"]) != pair])
+    volumes = {row["ion"]: float(row["volume"]) for row in database.rows("ion_estimates")}
+    database = with_estimate(database, {other: series for other, series in salts.items() if other != pair}, volumes)
+    return database.replacing(
+        salt_surface=[r for r in database.rows("salt_surface") if (r["cation"], r["anion"]) != pair]
+    )
 
 
-def _with_errors(tables: Tables, salts: Mapping[Pair, Sequence[Series]]) -> Tables:
+def _with_errors(database: Database, salts: Mapping[Pair, Sequence[Series]]) -> Database:
     relative, slopes = [], []
-    for row in tables.rows("salt_surface"):
+    for row in database.rows("salt_surface"):
         pair = row["cation"], row["anion"]
         for one in salts[pair] if pair[0] != "H+" else ():
-            rise, estimate = (calculated(t, pair, one)[0] for t in (tables, without(tables, salts, pair)))
+            rise, estimate = (calculated(t, pair, one)[0] for t in (database, without(database, salts, pair)))
             relative.append((one.rise - rise) @ rise / (rise @ rise))
             slopes.append(1e3 * (one.rise - estimate) @ one.m / (one.m @ one.m) * 2 / sum(ions.counts(*pair)))
     values = {
         "salt_error": robust_deviation(np.array(relative)),
         "salt_estimate_error": robust_deviation(np.array(slopes)),
     }
-    return with_constants(tables, values)
+    return with_constants(database, values)
 
 
-def oil_ratios(tables: Tables) -> Floats:
+def oil_ratios(database: Database) -> Floats:
     """Table 4's terms, and its whole rises, over the rises against air; acids and the row that falls left out."""
     ratios = []
-    for row in tables.rows("salt_interfacial"):
+    for row in database.rows("salt_interfacial"):
         if row["cation"] != "H+" and float(row["Gamma1"]) < 0:
             T, salts = float(row["Tmin"]), {ions.salt_name(row["cation"], row["anion"]): [0.0, float(row["m_max"])]}
             with quietly():
-                air = np.ptp(LiquidVapor(["water"], parameters=Parameters(_tables=tables)).sigma(T, salts=salts))
+                air = np.ptp(LiquidVapor(["water"], parameters=Parameters(database)).sigma(T, salts=salts))
                 whole, salting = (
-                    np.ptp(
-                        LiquidLiquid(["water", row["solvent2"]], parameters=Parameters(_tables=t)).sigma(T, salts=salts)
-                    )
-                    for t in (tables, with_constants(tables.replacing(salt_interfacial=[]), {"salt_at_oil": 0.0}))
+                    np.ptp(LiquidLiquid(["water", row["solvent2"]], parameters=Parameters(t)).sigma(T, salts=salts))
+                    for t in (database, with_constants(database.replacing(salt_interfacial=[]), {"salt_at_oil": 0.0}))
                 )
             ratios.append([(whole - salting) / air, whole / air])
     return np.array(ratios)
 
 
-def with_salt_tables(tables: Tables, folder: Path) -> Tables:
-    salts, (volumes, volume_slope) = salt_series(folder, tables), _ion_volumes()
+def with_salt_tables(database: Database, folder: Path) -> Database:
+    salts, (volumes, volume_slope) = salt_series(folder, database), _ion_volumes()
     sizes, constants = np.array(
-        [(molar_volume(load_compound(CAS), T_ROOM) * 1e6, k) for CAS, k in setschenow_constants(folder)]
+        [(molar_volume(load_substance(CAS), T_ROOM) * 1e6, k) for CAS, k in setschenow_constants(folder)]
     ).T
     per_volume, constant = np.polyfit(sizes, constants, 1)
     values = {"salt_volume_slope": volume_slope, "setschenow_constant": constant, "setschenow_per_volume": per_volume}
     later = ("salt_error", "salt_estimate_error", "salt_at_oil", "salt_at_oil_whole", "salt_at_oil_error")
-    tables = with_estimate(with_constants(tables, values | dict.fromkeys(later, 0.0)), salts, volumes)
-    first = tables.replacing(salt_surface=surface_rows(tables, salts))
+    database = with_estimate(with_constants(database, values | dict.fromkeys(later, 0.0)), salts, volumes)
+    first = database.replacing(salt_surface=surface_rows(database, salts))
     sodium = [_less_minor_salts(first, one) if one.kind == "seawater" else one for one in salts["Na+", "Cl-"]]
-    tables = _with_errors(tables.replacing(salt_surface=surface_rows(tables, salts | {("Na+", "Cl-"): sodium})), salts)
-    ratios = oil_ratios(tables)
+    database = _with_errors(
+        database.replacing(salt_surface=surface_rows(database, salts | {("Na+", "Cl-"): sodium})), salts
+    )
+    ratios = oil_ratios(database)
     term, whole = np.median(ratios, axis=0)
     scatter = robust_deviation(ratios[:, 0] - term)
-    return with_constants(tables, {"salt_at_oil": term, "salt_at_oil_whole": whole, "salt_at_oil_error": scatter})
+    return with_constants(database, {"salt_at_oil": term, "salt_at_oil_whole": whole, "salt_at_oil_error": scatter})

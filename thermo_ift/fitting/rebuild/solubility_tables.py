@@ -34,13 +34,14 @@ from thermo_ift.estimates.solubility.water_affinity import (
 from thermo_ift.fitting.binary_solubility import BinaryFit, fit_pair, with_sides
 from thermo_ift.fitting.measurements import PairData, PairKey, Point, name_of, pair_key
 from thermo_ift.fitting.rebuild.constants import robust_deviation, with_constants
+from thermo_ift.io.package_data import Row
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.numerics.constants import T_ROOM
 from thermo_ift.numerics.gaussian_process import GaussianProcess, Scales
-from thermo_ift.parameters.database import Row, Tables
+from thermo_ift.parameters.database import Database
 from thermo_ift.substances.groups import structure_of
+from thermo_ift.substances.substance import load_substance
 from thermo_ift_adapters import henry
-from thermo_ift_adapters.compounds import load_compound
 from thermo_ift_adapters.errors import MissingProperty
 from thermo_ift_adapters.identifiers import WATER, identify
 
@@ -51,7 +52,7 @@ _WORST_MEDIAN_ERROR = 0.35
 _OUTLIER = 3.0  # standard deviations
 
 
-def screened(tables: Tables, data: Mapping[PairKey, PairData]) -> dict[PairKey, PairData]:
+def screened(database: Database, data: Mapping[PairKey, PairData]) -> dict[PairKey, PairData]:
     """The data, less dilute aqueous points that lie far from a confident estimate.
 
     A sparingly soluble liquid is easily measured orders of magnitude too soluble, and often only once,
@@ -61,7 +62,7 @@ def screened(tables: Tables, data: Mapping[PairKey, PairData]) -> dict[PairKey, 
     for key, pair in data.items():
         structure = structure_of(identify(key[0]).smiles)
         if key[1] == WATER and structure:
-            estimate = estimate_affinity(tables, structure)
+            estimate = estimate_affinity(database, structure)
             kept[key] = PairData(
                 _credible(with_sides(pair.liquids, True), False, estimate),
                 _credible(pair.limiting, True, estimate),
@@ -85,15 +86,15 @@ def _is_credible(point: Point, limiting: bool, estimate: Affinity) -> bool:
     return bool(expected < 4.5 or (expected < MEASURABLE + 1 and abs(ln_gamma - expected) < _OUTLIER * deviation))
 
 
-def with_estimator(tables: Tables, data: Mapping[PairKey, PairData], starmap: StarMap) -> Tables:
+def with_estimator(database: Database, data: Mapping[PairKey, PairData], starmap: StarMap) -> Database:
     """Fit each compound with water from its own data alone, then regress those fits on structure."""
     keys = sorted(key for key, pair in data.items() if key[1] == WATER and (pair.liquids or pair.limiting))
-    jobs = [(PairData(data[k].liquids, data[k].limiting), _VAGUE, bool(miscible_by(tables, *k))) for k in keys]
+    jobs = [(PairData(data[k].liquids, data[k].limiting), _VAGUE, bool(miscible_by(database, *k))) for k in keys]
     fits = {key: fit for key, fit in zip(keys, starmap(fit_pair, jobs), strict=True) if fit}
     rows = [_affinity_row(key[0], fit) for key, fit in fits.items()]
     for target in TARGETS:
         while True:
-            tables, process = _with_scales(tables.replacing(water_affinity=rows), target)
+            database, process = _with_scales(database.replacing(water_affinity=rows), target)
             errors, deviations = process.left_out()
             scores = np.abs(errors) / deviations
             if scores.max() < _OUTLIER + 0.5:
@@ -108,7 +109,7 @@ def with_estimator(tables: Tables, data: Mapping[PairKey, PairData], starmap: St
             for row, estimate in zip(rows, estimates, strict=True):
                 row["polarity_level"] = row[target] or f"{estimate:.3f}"
     rows = [row for row in rows if row["outliers"] or any(row[target] for target in TARGETS)]
-    return with_constants(tables.replacing(water_affinity=rows), _evidence_deviations(fits, data, rows))
+    return with_constants(database.replacing(water_affinity=rows), _evidence_deviations(fits, data, rows))
 
 
 def _affinity_row(CAS: str, fit: BinaryFit) -> dict[str, str]:
@@ -129,8 +130,8 @@ def _affinity_row(CAS: str, fit: BinaryFit) -> dict[str, str]:
     return row | {"outliers": "", "source": references(point.source for side in fit.used for point in side)}
 
 
-def _with_scales(tables: Tables, target: str) -> tuple[Tables, GaussianProcess]:
-    cases, values = training_set(tables, target)
+def _with_scales(database: Database, target: str) -> tuple[Database, GaussianProcess]:
+    cases, values = training_set(database, target)
 
     def process(logarithms: Floats) -> GaussianProcess:
         return GaussianProcess(cases, values, Scales(*np.exp(logarithms)))
@@ -140,7 +141,7 @@ def _with_scales(tables: Tables, target: str) -> tuple[Tables, GaussianProcess]:
     bounds = [(x - below, x + 2) for x, below in zip(start, (0.7, 3, 1, 0.7), strict=True)]
     best = minimize(lambda x: process(x).misfit(), start, method="L-BFGS-B", bounds=bounds, options={"eps": 1e-4}).x
     scales = {f"{target}_{name}": value for name, value in zip(Scales._fields, np.exp(best), strict=True)}
-    return with_constants(tables, scales), process(best)
+    return with_constants(database, scales), process(best)
 
 
 def _evidence_deviations(
@@ -160,17 +161,17 @@ def _evidence_deviations(
             if ends and liquids and fit.bases[side] == "lle":
                 edge.append(np.median(ends) - np.median(liquids))
     for row in rows:
-        if row["in_water_level"] and (value := henry.ln_gamma_in_water(load_compound(row["CAS"]))) is not None:
+        if row["in_water_level"] and (value := henry.ln_gamma_in_water(load_substance(row["CAS"]))) is not None:
             henry_errors.append(value - float(row["in_water_level"]))
     errors = {"sd_gamma": gamma, "sd_edge": edge, "sd_henry": henry_errors}
     return {name: robust_deviation(np.array(values)) for name, values in errors.items()}
 
 
-def binary_rows(tables: Tables, data: Mapping[PairKey, PairData], starmap: StarMap) -> list[Row]:
+def binary_rows(database: Database, data: Mapping[PairKey, PairData], starmap: StarMap) -> list[Row]:
     """A row for every pair that can be fitted, the estimator standing in for what was not measured."""
     keys = sorted(data)
-    estimates = [affinity_of(tables, load_compound(k[0])) if k[1] == WATER else None for k in keys]
-    jobs = [(data[k], e and e[0], bool(miscible_by(tables, *k))) for k, e in zip(keys, estimates, strict=True)]
+    estimates = [affinity_of(database, load_substance(k[0])) if k[1] == WATER else None for k in keys]
+    jobs = [(data[k], e and e[0], bool(miscible_by(database, *k))) for k, e in zip(keys, estimates, strict=True)]
     rows = []
     for key, estimate, fit in zip(keys, estimates, starmap(fit_pair, jobs), strict=True):
         if fit is None:
@@ -180,16 +181,16 @@ def binary_rows(tables: Tables, data: Mapping[PairKey, PairData], starmap: StarM
         if estimate or residual < _WORST_MEDIAN_ERROR:
             points = [point for side in fit.used for point in side]
             rows.append(
-                pair_row(key, _solubility(tables, fit, estimate), len(points), residual, [p.source for p in points])
+                pair_row(key, _solubility(database, fit, estimate), len(points), residual, [p.source for p in points])
             )
     return rows
 
 
-def _solubility(tables: Tables, fit: BinaryFit, estimate: tuple[Affinity, str] | None) -> Solubility:
+def _solubility(database: Database, fit: BinaryFit, estimate: tuple[Affinity, str] | None) -> Solubility:
     bases, deviations = list(fit.bases), []
     for side, (points, errors) in enumerate(zip(fit.used, fit.errors, strict=True)):
         if points:
-            one_source = tables.constant("sd_edge" if bases[side] == "edge" else "sd_gamma")
+            one_source = database.constant("sd_edge" if bases[side] == "edge" else "sd_gamma")
             sources = len({point.source for point in points})
             deviations.append(float(np.hypot(one_source, np.median(np.abs(errors))) / np.sqrt(min(sources, 9))))
         elif estimate:
@@ -198,29 +199,29 @@ def _solubility(tables: Tables, fit: BinaryFit, estimate: tuple[Affinity, str] |
     return Solubility(fit.nrtl, (bases[0], bases[1]), (deviations[0], deviations[1]), fit.T_range)
 
 
-def with_unifac_errors(tables: Tables) -> Tables:
+def with_unifac_errors(database: Database) -> Database:
     """Measure both UNIFAC tiers on the fitted pairs without water, none of which they were tuned on here."""
     errors: dict[str, list[float]] = {"unifac": [], "analogy": []}
-    for row in tables.rows("lle_binary"):
+    for row in database.rows("lle_binary"):
         T = np.array([np.mean([float(row["Tmin"]), float(row["Tmax"])])])
         if row["CAS2"] == WATER or not AMBIENT[0] < T[0] < AMBIENT[1]:
             continue
-        compounds = [load_compound(row[column]) for column in ("CAS1", "CAS2")]
+        compounds = [load_substance(row[column]) for column in ("CAS1", "CAS2")]
         fitted = limiting_ln_gammas(from_row(row).nrtl.at(T))[0]
         for basis, found in errors.items():
             with suppress(MissingProperty):
                 model = own_unifac(compounds)[0] if basis == "unifac" else similar_unifac(compounds, replace_all=True)
                 found.extend(limiting_ln_gammas(pair_from_model(model, False).at(T))[0] - fitted)
-    return with_constants(tables, {f"sd_{basis}": robust_deviation(np.array(e)) for basis, e in errors.items()})
+    return with_constants(database, {f"sd_{basis}": robust_deviation(np.array(e)) for basis, e in errors.items()})
 
 
-def with_published_pairs(tables: Tables) -> Tables:
+def with_published_pairs(database: Database) -> Database:
     """Rows, marked as estimates, for the pairs that have a published k and no solubility data."""
-    rows = list(tables.rows("lle_binary"))
-    for published in tables.rows("interfacial_binaries"):
+    rows = list(database.rows("lle_binary"))
+    for published in database.rows("interfacial_binaries"):
         key = pair_key(published["CAS1"], published["CAS2"])
-        if not tables.of_pair("lle_binary", *key):
-            estimate = from_binary_evidence(tables, *map(load_compound, key))
+        if not database.of_pair("lle_binary", *key):
+            estimate = from_binary_evidence(database, *map(load_substance, key))
             rows.append(
                 pair_row(
                     key,
@@ -230,7 +231,7 @@ def with_published_pairs(tables: Tables) -> Tables:
                     [estimate.references or "trend of the compounds in water_affinity"],
                 )
             )
-    return tables.replacing(lle_binary=rows)
+    return database.replacing(lle_binary=rows)
 
 
 def pair_row(key: PairKey, solubility: Solubility, points: int, residual: float | None, sources: Iterable[str]) -> Row:

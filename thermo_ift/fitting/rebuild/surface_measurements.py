@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from thermo_ift.estimates.pure.tension import liquid_key
 from thermo_ift.estimates.solubility.mutual import canonical_order
 from thermo_ift.fitting.measurements import number, read_rows
-from thermo_ift.parameters.database import Tables
+from thermo_ift.parameters.database import Database
 from thermo_ift.substances.ionic_liquids import ionic_liquid
+from thermo_ift.substances.substance import liquid_key
 from thermo_ift_adapters.identifiers import identify_record
 
 _HIGHEST_T = 600.0
@@ -33,12 +33,12 @@ class Point(NamedTuple):
 class SurfaceMeasurements:
     """`systems` maps the keys of the components present, in canonical order, to their points."""
 
-    def __init__(self, folder: Path, tables: Tables) -> None:
+    def __init__(self, folder: Path, database: Database) -> None:
         self._components = {r["name"]: r for _, r in read_rows(folder, "surface_components.csv", "name smiles inchi")}
         self.liquids: dict[str, Liquid] = {}
         self._keys: dict[tuple[str, str], str | None] = {}
         systems: dict[tuple[str, ...], dict[Point, None]] = defaultdict(dict)
-        for components, T, sigma, source in (*self._from_folder(folder), *self._published(tables)):
+        for components, T, sigma, source in (*self._from_folder(folder), *self._published(database)):
             present = [(self._key(name, CAS), x) for name, CAS, x in components if x > 0]
             known = sorted(((key, x) for key, x in present if key), key=lambda item: canonical_order(item[0]))
             if len(dict(known)) == len(present) and T < _HIGHEST_T and sigma > 0:
@@ -85,8 +85,8 @@ class SurfaceMeasurements:
             )
 
     @staticmethod
-    def _published(tables: Tables) -> Iterator[tuple[Sequence[tuple[str, str, float]], float, float, str]]:
-        for row in tables.rows("oliveira_mixtures"):
+    def _published(database: Database) -> Iterator[tuple[Sequence[tuple[str, str, float]], float, float, str]]:
+        for row in database.rows("oliveira_mixtures"):
             x2 = float(row["x2"])
             components = [(row["name1"], "", 1 - x2), (row["name2"], "", x2)]
             yield components, float(row["T"]), float(row["sigma"]) * 1e-3, row["source"]

@@ -12,27 +12,21 @@ from scipy.optimize import least_squares, minimize_scalar
 
 from thermo_ift._errors import MissingDataError
 from thermo_ift.bulk.activity.models import NRTLIsotherms
-from thermo_ift.estimates.pure.tension import PureLiquid, pure_liquid, tabulated_liquid
+from thermo_ift.estimates.pure.tension import PureLiquid, pure_liquid, pure_tensions
 from thermo_ift.estimates.surface.butler_layer import Tuning, binary_liquid, kind_of, traits
-from thermo_ift.estimates.surface.pair import (
-    butler_tension,
-    fit_binary,
-    following_butler,
-    mixedness,
-    pure_tensions,
-    tabulated_pair,
-)
+from thermo_ift.estimates.surface.pair import butler_tension, fit_binary, following_butler, mixedness, tabulated_pair
 from thermo_ift.fitting.rebuild.constants import robust_deviation, with_constants
 from thermo_ift.fitting.rebuild.solubility_tables import references
 from thermo_ift.fitting.rebuild.surface_measurements import Point
+from thermo_ift.io.package_data import Row
 from thermo_ift.methods.surface.dissolved_gas import with_dissolved_gas
 from thermo_ift.methods.surface.wang_anderko_young import SurfaceMixture
 from thermo_ift.models import wang_anderko_young_2011 as wang
 from thermo_ift.numerics.arrays import Floats
-from thermo_ift.parameters.database import Row, Tables
-from thermo_ift.parameters.overlay import Parameters
+from thermo_ift.parameters.database import Database
+from thermo_ift.parameters.tabulated_liquids import tabulated_liquid
 from thermo_ift.substances.properties import molar_volumes
-from thermo_ift_adapters.compounds import Compound, load_compound
+from thermo_ift.substances.substance import Substance, load_substance
 from thermo_ift_adapters.errors import MissingProperty
 
 _WORST_RESIDUAL = 0.06
@@ -61,7 +55,7 @@ class Binary(NamedTuple):
         return Binary(self.keys, self.liquids, *(column[kept] for column in self[2:]))
 
 
-def binaries(tables: Tables, systems: Mapping[tuple[str, ...], Sequence[Point]]) -> list[Binary]:
+def binaries(database: Database, systems: Mapping[tuple[str, ...], Sequence[Point]]) -> list[Binary]:
     """Those whose two pure tensions are known, and that have three or more compositions."""
     found = []
     for keys, points in systems.items():
@@ -70,7 +64,7 @@ def binaries(tables: Tables, systems: Mapping[tuple[str, ...], Sequence[Point]])
         if len(np.unique(xs[:, 0].round(6))) < 3:
             continue
         with suppress(MissingDataError, MissingProperty):
-            liquids = [pure_liquid(tables, _compound(tables, key)) for key in keys]
+            liquids = [pure_liquid(database, _compound(database, key)) for key in keys]
             molar_volumes([liquid.compound for liquid in liquids], T)
             found.append(
                 Binary(keys, liquids, T, xs, sigma, pure_tensions(liquids, T), np.array([p.source for p in points]))
@@ -78,8 +72,8 @@ def binaries(tables: Tables, systems: Mapping[tuple[str, ...], Sequence[Point]])
     return found
 
 
-def _compound(tables: Tables, key: str) -> Compound:
-    compound = load_compound(key) if key.replace("-", "").isdigit() else tabulated_liquid(tables, key)
+def _compound(database: Database, key: str) -> Substance:
+    compound = load_substance(key) if key.replace("-", "").isdigit() else tabulated_liquid(database, key)
     if compound is None:
         raise MissingDataError(f"The pure tension of {key} has not been measured.")
     return compound
@@ -88,14 +82,14 @@ def _compound(tables: Tables, key: str) -> Compound:
 class _Sample:
     """Points from many binaries in one set of arrays, so that one call solves them all."""
 
-    def __init__(self, tables: Tables, systems: Sequence[Binary]) -> None:
+    def __init__(self, database: Database, systems: Sequence[Binary]) -> None:
         parts = []
         for number, system in enumerate(systems):
             rows = np.unique(np.linspace(0, len(system.T) - 1, _TUNING_POINTS).astype(int))
             rows = np.lexsort((system.T, system.xs[:, 0]))[rows]
             compounds, T = [liquid.compound for liquid in system.liquids], system.T[rows]
-            liquid = binary_liquid(tables, compounds).at(T)
-            kinds = np.tile(traits(tables, compounds), (len(T), 1, 1))
+            liquid = binary_liquid(database, compounds).at(T)
+            kinds = np.tile(traits(database, compounds), (len(T), 1, 1))
             own = (system.xs[rows], system.tensions[rows], molar_volumes(compounds, T), kinds, system.sigma[rows])
             parts.append((liquid.tau, liquid.G, T, *own, np.full(len(T), number)))
         tau, G, *self._arguments, self.sigma, self.system = map(np.concatenate, zip(*parts, strict=True))
@@ -107,11 +101,11 @@ class _Sample:
         return np.nan_to_num((sigma - self.sigma) / np.maximum(self.sigma, 0.01)), surface
 
 
-def with_butler_tuning(tables: Tables, systems: Sequence[Binary]) -> Tables:
+def with_butler_tuning(database: Database, systems: Sequence[Binary]) -> Database:
     """Each system counts once. Eight numbers on hundreds of systems: their errors are as good as left out."""
     systems = [system for system in systems if all(liquid.tier != "estimated" for liquid in system.liquids)]
     tunable = [system for system in systems if not system.is_supercritical]
-    sample = _Sample(tables, tunable)
+    sample = _Sample(database, tunable)
     weights = np.bincount(sample.system)[sample.system] ** -0.5
 
     def residuals(x: Floats) -> Floats:
@@ -125,40 +119,42 @@ def with_butler_tuning(tables: Tables, systems: Sequence[Binary]) -> Tables:
     mixed, kinds = mixedness(*sample.xs.T, *surface.T), np.array([system.kind for system in tunable])[sample.system]
     for kind in ("aqueous", "organic", "ionic"):
         values[f"butler_error_{kind}"] = robust_deviation((errors / mixed)[(kinds == kind) & (mixed > 0.1)])
-    return _with_gas_strength(with_constants(tables, values), [system for system in systems if system.is_supercritical])
+    return _with_gas_strength(
+        with_constants(database, values), [system for system in systems if system.is_supercritical]
+    )
 
 
-def _with_gas_strength(tables: Tables, systems: Sequence[Binary]) -> Tables:
+def _with_gas_strength(database: Database, systems: Sequence[Binary]) -> Database:
     def errors(strength: float) -> list[Floats]:
         found = []
         for system in systems:
             compounds = [liquid.compound for liquid in system.liquids]
-            core = partial(butler_tension, tables, system.liquids, binary_liquid(tables, compounds))
+            core = partial(butler_tension, database, system.liquids, binary_liquid(database, compounds))
             sigma = with_dissolved_gas(core, compounds, strength, system.T, system.xs)[0]
             found.append(np.nan_to_num((sigma - system.sigma) / np.maximum(system.sigma, 0.01)))
         return found
 
     strength = minimize_scalar(lambda x: sum(np.abs(error).mean() for error in errors(x)), bounds=(0, 4)).x
     error = robust_deviation(np.concatenate(errors(strength)))
-    return with_constants(tables, {"surface_gas": strength, "butler_error_gas": error})
+    return with_constants(database, {"surface_gas": strength, "butler_error_gas": error})
 
 
-def surface_rows(tables: Tables, systems: Sequence[Binary]) -> list[Row]:
+def surface_rows(database: Database, systems: Sequence[Binary]) -> list[Row]:
     """Each pair starts from its published parameters, or else from Butler's curve.
 
     Where no curve follows the data, the source furthest from that start is dropped, if there is another.
     """
-    tables, rows = tables.replacing(surface_fitted=[]), []
+    database, rows = database.replacing(surface_fitted=[]), []
     for system in systems:
         if system.is_supercritical:
             continue
         first, second = system.liquids
-        model = binary_liquid(tables, [first.compound, second.compound])
-        published = tabulated_pair(tables, first, second, prefer_published=True)
+        model = binary_liquid(database, [first.compound, second.compound])
+        published = tabulated_pair(database, first, second, prefer_published=True)
         start = (
             published.values(0.0)
             if published
-            else following_butler(tables, system.liquids, model, float(np.median(system.T)))
+            else following_butler(database, system.liquids, model, float(np.median(system.T)))
         )
         values, used = _fit(system, start), system
         if _residual(system, values) >= _WORST_RESIDUAL and len(set(system.sources)) > 1:
@@ -199,17 +195,17 @@ def _with_guide_points(system: Binary, weight: float, start: Floats) -> tuple[Fl
     )
 
 
-def with_ternary_error(tables: Tables, systems: Mapping[tuple[str, ...], Sequence[Point]]) -> Tables:
+def with_ternary_error(database: Database, systems: Mapping[tuple[str, ...], Sequence[Point]]) -> Database:
     """What the mixing rule misses of measured ternaries whose three pairs are fitted."""
     errors = []
     for keys, points in systems.items():
-        if all(tables.of_pair("surface_fitted", *pair) for pair in combinations(keys, 2)):
-            mixture = SurfaceMixture([_compound(tables, key) for key in keys], Parameters(_tables=tables), None, False)
+        if all(database.of_pair("surface_fitted", *pair) for pair in combinations(keys, 2)):
+            mixture = SurfaceMixture([_compound(database, key) for key in keys], database, None, False)
             T, sigma = np.array([(point.T, point.sigma) for point in points]).T
             errors.append(
                 np.abs(mixture.wang_anderko(T, np.array([point.xs for point in points]))[0] / sigma - 1).mean()
             )
-    return with_constants(tables, {"surface_ternary_error": 1.25 * float(np.median(errors))})
+    return with_constants(database, {"surface_ternary_error": 1.25 * float(np.median(errors))})
 
 
 def _errors(system: Binary, values: Floats) -> Floats:

@@ -15,17 +15,17 @@ from thermo_ift.bulk.equilibrium.split import Liquids, split
 from thermo_ift.estimates.interfacial import pair_k as k
 from thermo_ift.estimates.interfacial import solute_k as solute
 from thermo_ift.estimates.interfacial.mixture import Interactions, default_liquid
-from thermo_ift.estimates.interfacial.pair import Pair
+from thermo_ift.estimates.interfacial.pair import Pair, pair_in
 from thermo_ift.fitting.rebuild.constants import robust_deviation, with_constants
+from thermo_ift.io.package_data import Row
 from thermo_ift.models import wang_anderko_2013 as wang
 from thermo_ift.models import yoon_2009 as yoon
 from thermo_ift.numerics.arrays import Floats, normalized
 from thermo_ift.numerics.constants import T_ROOM
-from thermo_ift.parameters.database import Row, Tables
-from thermo_ift.parameters.given import pair_in
-from thermo_ift.parameters.overlay import Parameters
+from thermo_ift.parameters.database import Database
+from thermo_ift.parameters.overlay import Parameters, database_of
 from thermo_ift.substances.properties import molar_volumes
-from thermo_ift_adapters.compounds import load_compound
+from thermo_ift.substances.substance import load_substance
 from thermo_ift_adapters.identifiers import WATER
 
 _MILLI = 1e3
@@ -48,11 +48,11 @@ class _Case(NamedTuple):
         return (tension - self.sigma) / np.sqrt(self.sigma)
 
 
-def _pair(tables: Tables, row: Row) -> Pair:
-    return pair_in(Parameters(_tables=tables), load_compound(row["CAS1"]), load_compound(row["CAS2"]))
+def _pair(database: Database, row: Row) -> Pair:
+    return pair_in(database, load_substance(row["CAS1"]), load_substance(row["CAS2"]))
 
 
-def _cases(tables: Tables) -> list[_Case]:
+def _cases(database: Database) -> list[_Case]:
     def case(pair: Pair, T: Floats, sigma: Floats | None) -> _Case:
         assert pair.solubility is not None
         phases, volumes = (
@@ -64,12 +64,12 @@ def _cases(tables: Tables) -> list[_Case]:
         return _Case(pair, sigma is not None, T[order], values[order], phases[order], volumes[order])
 
     cases = []
-    for row in tables.rows("interfacial_binaries"):
-        if published := k.published(tables, "interfacial_binaries", *(pair := _pair(tables, row)).CASs):
+    for row in database.rows("interfacial_binaries"):
+        if published := k.published(database, "interfacial_binaries", *(pair := _pair(database, row)).CASs):
             low, high = published.T_range
             cases.append(case(pair, np.linspace(max(low, 273.15), min(high, 373.15), 5), None))
-    for pair in dict.fromkeys(_pair(tables, row) for row in tables.rows("measured_tensions")):
-        if measured := k.measured_tensions(tables, *pair.CASs, dated_only=False):
+    for pair in dict.fromkeys(_pair(database, row) for row in database.rows("measured_tensions")):
+        if measured := k.measured_tensions(database, *pair.CASs, dated_only=False):
             cases.append(case(pair, np.array([m.T for m in measured]), np.array([m.sigma for m in measured])))
     return cases
 
@@ -84,8 +84,8 @@ def _fit(errors: Callable[[Floats], Sequence[Floats]], start: Sequence[float], s
     return best
 
 
-def with_binary_constants(tables: Tables) -> Tables:
-    cases = _cases(tables)
+def with_binary_constants(database: Database) -> Database:
+    cases = _cases(database)
     aqueous, organic = ([case for case in cases if case.pair.aqueous == wet] for wet in (True, False))
     organic = [case for case in organic if case.pair.solubility and case.pair.solubility.tier == "fitted"]
     rule = k.Rule(*_fit(lambda x: [c.errors(k.Rule(*x)) for c in aqueous + organic], [80.0, 1.5, 1.0, 0.0, 1.5], 0.2))
@@ -97,26 +97,26 @@ def with_binary_constants(tables: Tables) -> Tables:
         **{f"k_{name}": value for name, value in rule._asdict().items()},
         "scatter_estimated": robust_deviation(np.array([case.errors(rule)[0] for case in aqueous if case.measured])),
         "scatter_published": robust_deviation(_published_errors(cases)),
-        "scatter_calibrated": _between_laboratories(tables),
+        "scatter_calibrated": _between_laboratories(database),
         "scatter_per_kelvin": robust_deviation(np.array(drift)),
     }  # fmt: skip
-    return with_constants(tables, values)
+    return with_constants(database, values)
 
 
 def _published_errors(cases: Sequence[_Case]) -> Floats:
     """The published k on our solubilities, against measurements."""
     errors = []
     for case in cases:
-        if case.measured and (published := k.published(case.pair.tables, "interfacial_binaries", *case.pair.CASs)):
+        if case.measured and (published := k.published(case.pair.database, "interfacial_binaries", *case.pair.CASs)):
             tension = k.binary_tension(case.T, case.phases, case.volumes, *published.at(case.T)) * _MILLI
             errors.append(((tension - case.sigma) / np.sqrt(case.sigma)).mean())
     return np.array(errors)
 
 
-def _between_laboratories(tables: Tables) -> float:
+def _between_laboratories(database: Database) -> float:
     """How far one source lies from another for the same pair near room temperature, conflicts included."""
     values: dict[str, dict[str, float]] = defaultdict(dict)
-    for row in tables.rows("measured_tensions"):
+    for row in database.rows("measured_tensions"):
         if abs(float(row["T"] or T_ROOM) - T_ROOM) < 6:
             values[row["CAS1"]].setdefault(row["source"], float(row["sigma"]))
     groups = [np.array(list(group.values())) for group in values.values() if len(group) > 1]
@@ -144,25 +144,25 @@ class TernaryCase(NamedTuple):
         return (self.estimated(coefficients) - self.sigma) * _MILLI
 
 
-def ternary_cases(tables: Tables) -> list[TernaryCase]:
+def ternary_cases(database: Database) -> list[TernaryCase]:
     """Each from equal amounts of oil and water, with solute added in steps until the plait point."""
     solute_fractions = np.array([0.01, 0.02, 0.05, *np.arange(0.1, 0.75, 0.05)])
     feeds = np.column_stack([(1 - solute_fractions) / 2, solute_fractions, (1 - solute_fractions) / 2])
     parameters, cases = (
-        Parameters(_tables=with_constants(tables, dict.fromkeys(solute.COEFFICIENTS, 0.0))),
+        Parameters(with_constants(database, dict.fromkeys(solute.COEFFICIENTS, 0.0))),
         [],
     )
-    for row in tables.rows("interfacial_solutes"):
-        compounds = [load_compound(CAS) for CAS in (row["CAS1"], row["CAS2"], WATER)]
+    for row in database.rows("interfacial_solutes"):
+        compounds = [load_substance(CAS) for CAS in (row["CAS1"], row["CAS2"], WATER)]
         T = np.full(len(feeds), float(row["Tmax"]))
-        count, phases, _ = split(default_liquid(compounds, parameters).at(T), feeds)
+        count, phases, _ = split(default_liquid(compounds, database_of(parameters)).at(T), feeds)
         T, phases = T[count == Liquids.TWO], phases[count == Liquids.TWO]
         phases = np.where(phases[:, :1, 2:] > phases[:, 1:, 2:], phases, phases[:, ::-1])
-        interactions, volumes = Interactions(compounds, parameters, True), molar_volumes(compounds, T)
+        interactions, volumes = Interactions(compounds, database_of(parameters), True), molar_volumes(compounds, T)
         published = list(interactions.at(T, *k.by_component(phases)))
         binary_k = [(i, j, value) for i, j, value in published if 2 in (i, j)]
         features = solute.OilAndSolute(
-            interactions.pairs[0, 2], interactions.pairs[1, 2], _pair(parameters._tables, row)
+            interactions.pairs[0, 2], interactions.pairs[1, 2], _pair(database_of(parameters), row)
         ).features()
         sigma = wang.tension(T, *k.by_component(phases), list(volumes.T), published)
         name = f"{row['name1']} + {row['name2']}"
@@ -174,8 +174,8 @@ def solute_coefficients(cases: Sequence[TernaryCase]) -> Floats:
     return _fit(lambda x: [case.errors(x) for case in cases], [8.0, 0.0, 0.0], 0.5)
 
 
-def with_solute_constants(tables: Tables) -> Tables:
-    cases = ternary_cases(tables)
+def with_solute_constants(database: Database) -> Database:
+    cases = ternary_cases(database)
     scaled = []
     for case in cases:
         errors = case.errors(solute_coefficients([other for other in cases if other is not case]))
@@ -184,21 +184,21 @@ def with_solute_constants(tables: Tables) -> Tables:
     # The paper's own mean error on these ternaries, 0.88 mN/m, at their typical tension of 10 mN/m.
     scatter = float(np.hypot(robust_deviation(np.concatenate(scaled)), 0.88 / np.sqrt(10 * 0.7)))
     values = dict(zip(solute.COEFFICIENTS, solute_coefficients(cases).tolist(), strict=True))
-    return with_constants(tables, values | {"scatter_mixture": scatter})
+    return with_constants(database, values | {"scatter_mixture": scatter})
 
 
-def _additive_amount(tables: Tables) -> float:
+def _additive_amount(database: Database) -> float:
     """In kmol/m^3."""
-    return sum(float(row["Vfl"]) * float(row["rho"]) / float(row["MW"]) for row in tables.rows("yoon_additives"))
+    return sum(float(row["Vfl"]) * float(row["rho"]) / float(row["MW"]) for row in database.rows("yoon_additives"))
 
 
-def yoon_blends(tables: Tables) -> tuple[Floats, Floats]:
+def yoon_blends(database: Database) -> tuple[Floats, Floats]:
     """Table S1 as mole fractions of carbon tetrachloride and of the three additives together; its tensions."""
-    rows = tables.rows("yoon_blends")
+    rows = database.rows("yoon_blends")
     fraction = np.array([float(row["Vfl_CCl4"]) for row in rows])
-    additives = _additive_amount(tables)
+    additives = _additive_amount(database)
     amounts = np.column_stack(
-        [fraction * float(rows[-1]["rho"]) / load_compound("CCl4").MW, (1 - fraction) * additives]
+        [fraction * float(rows[-1]["rho"]) / load_substance("CCl4").MW, (1 - fraction) * additives]
     )
     return normalized(amounts), np.array([float(row["sigma"]) for row in rows]) / _MILLI
 
@@ -214,8 +214,8 @@ def fit_monolayer(xs: Floats, sigma: Floats, pure: float) -> tuple[float, float]
     return coverage * 1e-6, tension / _MILLI
 
 
-def with_monolayer_constants(tables: Tables) -> Tables:
-    xs, sigma = yoon_blends(tables)
+def with_monolayer_constants(database: Database) -> Database:
+    xs, sigma = yoon_blends(database)
     scaled = []
     for i in range(1, len(xs) - 1):
         coverage, tension = fit_monolayer(np.delete(xs, i, axis=0), np.delete(sigma, i), sigma[-1])
@@ -223,7 +223,7 @@ def with_monolayer_constants(tables: Tables) -> Tables:
         layer = yoon.monolayer(T_ROOM, list(xs[i]), pure, coverage)[0]
         scaled.append((layer - sigma[i]) * _MILLI / np.sqrt((yoon.linear_mole(list(xs[i]), pure) - layer) * _MILLI))
     coverage = fit_monolayer(xs, sigma, sigma[-1])[0]
-    tables = with_constants(tables, {"monolayer_volume": 1e-3 / _additive_amount(tables)})
+    database = with_constants(database, {"monolayer_volume": 1e-3 / _additive_amount(database)})
     return with_constants(
-        tables, {"monolayer_coverage": coverage, "scatter_monolayer": robust_deviation(np.array(scaled))}
+        database, {"monolayer_coverage": coverage, "scatter_monolayer": robust_deviation(np.array(scaled))}
     )

@@ -23,10 +23,11 @@ from thermo_ift.estimates.solubility.mutual import Solubility, solubility_of, ta
 from thermo_ift.fitting.binary_solubility import is_well_behaved
 from thermo_ift.fitting.measurements import PairKey, TieLine
 from thermo_ift.fitting.rebuild.solubility_tables import pair_row
+from thermo_ift.io.package_data import Row
 from thermo_ift.numerics.arrays import Floats, Ints
 from thermo_ift.numerics.constants import T_ROOM
-from thermo_ift.parameters.database import Row, Tables
-from thermo_ift_adapters.compounds import load_compound
+from thermo_ift.parameters.database import Database
+from thermo_ift.substances.substance import load_substance
 from thermo_ift_adapters.identifiers import WATER
 
 _EDGES = ((0, 1), (0, 2), (1, 2))
@@ -43,13 +44,13 @@ _CHECK_T = np.array([273.15, 298.15, 323.15, 348.15, 373.15])
 _STEP = 1e-6
 
 
-def with_ternaries(tables: Tables, tie_lines: Sequence[TieLine]) -> Tables:
+def with_ternaries(database: Database, tie_lines: Sequence[TieLine]) -> Database:
     """The tables with the pairs that these tie lines determine, and the correction for pairs like them."""
-    tables = tables.replacing(lle_ternary=[], mixing_correction=[])
-    pairs = _starting_pairs(tables, tie_lines)
+    database = database.replacing(lle_ternary=[], mixing_correction=[])
+    pairs = _starting_pairs(database, tie_lines)
     lines = _usable([line for line in tie_lines if line.phases.sum(axis=0).all()], pairs)
     used = {key for line in lines for key in _keys(line)}
-    free = sorted(key for key in used if _is_open(tables, key, pairs[key]))
+    free = sorted(key for key in used if _is_open(database, key, pairs[key]))
     problem = _Problem(lines, pairs, free)
     precision = _precision(free, pairs)
     changes = _minimise(problem, precision)
@@ -68,11 +69,11 @@ def with_ternaries(tables: Tables, tie_lines: Sequence[TieLine]) -> Tables:
             rows.append(pair_row(key, fitted, len(Ts), float(errors[by_pair[key]].mean()), sources))
     weights = _SD_SHARED**2 * (precision @ changes.ravel()).reshape(-1, 5)[:, :2]
     corrections = [_correction_row(k, w) for k, w in zip(free, weights, strict=True) if takes_correction(pairs[k])]
-    return tables.replacing(lle_ternary=rows, mixing_correction=corrections)
+    return database.replacing(lle_ternary=rows, mixing_correction=corrections)
 
 
 def _smiles(key: PairKey) -> tuple[str, str]:
-    return load_compound(key[0]).smiles, load_compound(key[1]).smiles
+    return load_substance(key[0]).smiles, load_substance(key[1]).smiles
 
 
 def _correction_row(key: PairKey, weights: Floats) -> Row:
@@ -95,11 +96,11 @@ def _keys(line: TieLine) -> list[PairKey]:
     return [(line.CASs[i], line.CASs[j]) for i, j in _EDGES]
 
 
-def _starting_pairs(tables: Tables, lines: Sequence[TieLine]) -> dict[PairKey, Solubility]:
+def _starting_pairs(database: Database, lines: Sequence[TieLine]) -> dict[PairKey, Solubility]:
     pairs = {}
     for key in {key for line in lines for key in _keys(line)}:
         try:
-            pairs[key] = solubility_of(tables, *map(load_compound, key))
+            pairs[key] = solubility_of(database, *map(load_substance, key))
         except MissingDataError:
             continue
     return pairs
@@ -123,9 +124,9 @@ def _usable(lines: Sequence[TieLine], pairs: Mapping[PairKey, Solubility]) -> li
     return usable
 
 
-def _is_open(tables: Tables, key: PairKey, solubility: Solubility) -> bool:
+def _is_open(database: Database, key: PairKey, solubility: Solubility) -> bool:
     """A pair keeps what its own measured solubilities say."""
-    return takes_correction(solubility) or not tables.of_pair("lle_binary", *key)
+    return takes_correction(solubility) or not database.of_pair("lle_binary", *key)
 
 
 def _changed(pair: NRTLPair, change: Floats) -> NRTLPair:

@@ -9,13 +9,13 @@ import numpy as np
 from thermo_ift._errors import ConvergenceError, InputError, MissingDataError, SinglePhaseError, ThreeLiquidsError
 from thermo_ift._results import Interface, Profile
 from thermo_ift.api.inputs import States
+from thermo_ift.estimates.pure.tension import pure_of
 from thermo_ift.gradient.profile_measures import Structure, relative_adsorption, structure_of
 from thermo_ift.gradient.solver import Path
-from thermo_ift.methods.surface.wang_anderko_young import pure_of
 from thermo_ift.numerics.arrays import Floats, normalized
-from thermo_ift.parameters.overlay import Parameters
+from thermo_ift.parameters.database import Database
 from thermo_ift.pipeline.outcome import Outcome, Status, widened
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.substances.substance import Substance
 
 DGT = "DGT"
 TWO_LIQUIDS, LIQUID_AND_VAPOUR = ("more polar liquid", "less polar liquid"), ("liquid", "vapour")
@@ -45,7 +45,7 @@ class Solver(Protocol):
 
 class GradientSystem:
     def __init__(
-        self, compounds: Sequence[Compound], parameters: Parameters, solver_for: Callable[[tuple[int, ...]], Solver]
+        self, compounds: Sequence[Substance], parameters: Database, solver_for: Callable[[tuple[int, ...]], Solver]
     ) -> None:
         self._compounds, self._parameters, self._solver_for = compounds, parameters, solver_for
         self._names = tuple(compound.name for compound in compounds)
@@ -112,7 +112,7 @@ class GradientSystem:
         solved.outcome.extras["adsorption"] = relative_adsorption(structure.rhos, structure.excesses, reference)[None]
         return solved.outcome, structure
 
-    def _rank(self, compound: Compound, T: float) -> tuple[float, float, str]:
+    def _rank(self, compound: Substance, T: float) -> tuple[float, float, str]:
         with suppress(MissingDataError):
             return pure_of(self._parameters, compound).tension(T), compound.MW, compound.name
         return 0.0, compound.MW, compound.name

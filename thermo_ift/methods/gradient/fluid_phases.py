@@ -17,7 +17,7 @@ from thermo_ift.numerics.arrays import Floats, normalized
 from thermo_ift.numerics.constants import R
 from thermo_ift.pipeline.liquid_range import BOILING_MARGIN
 from thermo_ift.substances.properties import liquid_pressure, molar_volumes, polarity
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.substances.substance import Substance
 
 TWO_SURFACES = "This state holds two liquids, each with its own surface. Pass one, such as state.liquid0."
 _THIN = 0.2  # a packing a little under that of a critical point
@@ -37,7 +37,7 @@ class TwoPhases(NamedTuple):
 class FluidPhases:
     """`liquids` asks for two liquids. A dense or liquefied gas counts both as a liquid and as a vapour."""
 
-    def __init__(self, compounds: Sequence[Compound], eos: EquationOfState, liquids: bool) -> None:
+    def __init__(self, compounds: Sequence[Substance], eos: EquationOfState, liquids: bool) -> None:
         self._compounds, self._eos, self._liquids = compounds, eos, liquids
         self._name = " + ".join(compound.name for compound in compounds)
 

@@ -13,11 +13,10 @@ from thermo_ift.methods.gradient.common import LIQUID_AND_VAPOUR, PROFILE, SIGMA
 from thermo_ift.methods.gradient.fluid_phases import FluidPhases, TwoPhases
 from thermo_ift.methods.interfacial.pair_notes import EXTRAPOLATION_REACH, pair_sources
 from thermo_ift.numerics.arrays import TINY, Floats, normalized
-from thermo_ift.parameters.overlay import Parameters
+from thermo_ift.parameters.database import Database
 from thermo_ift.pipeline.liquid_range import LiquidRange
 from thermo_ift.pipeline.outcome import Outcome, Status
-from thermo_ift.substances.properties import is_gas
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.substances.substance import Substance
 
 _MATTERS = 0.03
 _THINNEST = 1e-10  # m
@@ -30,11 +29,11 @@ _WEAK = {
 }
 
 
-def kind_of(compounds: Sequence[Compound]) -> str:
+def kind_of(compounds: Sequence[Substance]) -> str:
     """The class of a pair under a cubic, each of which has its own measured error."""
     if any(compound.smiles == "O" for compound in compounds):
         return "aqueous"
-    if any(map(is_gas, compounds)):
+    if any(compound.is_gas for compound in compounds):
         return "gas"
     return "polar" if any(set(compound.smiles) & set("ONSon") for compound in compounds) else "nonpolar"
 
@@ -43,14 +42,14 @@ class FluidGradient:
     """For components that are all present. `liquids` asks for two liquids, and not for a liquid and its vapour."""
 
     def __init__(
-        self, compounds: Sequence[Compound], parameters: Parameters, eos: EquationOfState, anchor: bool, liquids: bool
+        self, compounds: Sequence[Substance], parameters: Database, eos: EquationOfState, anchor: bool, liquids: bool
     ) -> None:
-        self._compounds, self._tables, self._eos, self._anchor = compounds, parameters._tables, eos, anchor
+        self._compounds, self._tables, self._eos, self._anchor = compounds, parameters, eos, anchor
         self._influences, self._range = Influences(compounds, eos, parameters, anchor), LiquidRange(compounds)
         self.phases = FluidPhases(compounds, eos, liquids)
 
     def solve(self, T: float, P: float | None, zs: Floats | None, detail: int) -> Solved:
-        warnings = list(self._eos.warnings(T, [1.0] * len(self._compounds) if zs is None else zs.tolist()))
+        warnings = [n.text for n in self._eos.warnings(T, [1.0] * len(self._compounds) if zs is None else zs.tolist())]
         found = self.phases.of_feed(T, P, zs)
         xs = normalized(found.rhos).tolist()
         for where, finding in self._range.freezing(T, xs if found.are_liquids else [xs[0], xs[0]]):
@@ -69,7 +68,7 @@ class FluidGradient:
         path = solve(found.fluid, T, influence, found.rhos, fine=detail == PROFILE)
         outcome = Outcome.empty(1, len(self._compounds), Status.FOUND)
         outcome.sigma[0], outcome.phases[0] = path.sigma, xs
-        outcome.warn(*found.warnings, *self._influences.warnings, *self._pure_warnings(T, xs[0]))
+        outcome.warn(*found.warnings, *(n.text for n in self._influences.warnings), *self._pure_warnings(T, xs[0]))
         if found.are_liquids:
             outcome.uncertainty[0] = self._error_of_liquids(outcome, crosses, shares)
         else:
@@ -80,7 +79,10 @@ class FluidGradient:
         if len(xs[0]) > 1 and structure_of(path, None).thickness < _THINNEST:
             self._too_thin(outcome, found.are_liquids, detail)
         if detail != SIGMA:
-            lines = ["Equations: density gradient theory", *self._eos.sources(), *self._influences.sources(T)]
+            lines = [
+                "Equations: density gradient theory",
+                *(n.text for n in (*self._eos.sources(), *self._influences.sources(T))),
+            ]
             for places, cross in crosses.items():
                 if cross.basis == "calibrated":
                     pair = self._influences.pair(*places)

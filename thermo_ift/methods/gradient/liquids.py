@@ -10,21 +10,20 @@ from thermo_ift.bulk.activity.mixing import Mixing
 from thermo_ift.bulk.activity.models import LiquidModel
 from thermo_ift.bulk.equilibrium.split import refine
 from thermo_ift.estimates.gradient.kappa import CalibratedKappa, hajjar_enders_liquid, hajjar_enders_rows
-from thermo_ift.estimates.pure.tension import key_of
 from thermo_ift.gradient.solver import solve
+from thermo_ift.io.package_data import Row
 from thermo_ift.methods.gradient.common import PROFILE, TWO_LIQUIDS, Solved
 from thermo_ift.methods.interfacial.liquid_split import SplitTension
 from thermo_ift.methods.interfacial.pair_notes import EXTRAPOLATION_REACH, volume_sources
 from thermo_ift.models import hajjar_enders_2024 as hajjar
 from thermo_ift.numerics.arrays import Floats, normalized
-from thermo_ift.parameters.database import Row
+from thermo_ift.parameters.checks import influence_at
+from thermo_ift.parameters.database import Database
 from thermo_ift.parameters.entries import Influence, cited
-from thermo_ift.parameters.given import given_influence, influence_at
-from thermo_ift.parameters.overlay import Parameters
 from thermo_ift.pipeline.liquid_range import HIGH_PRESSURE, PRESSURE_LEFT_OUT
 from thermo_ift.pipeline.outcome import Outcome, Status
 from thermo_ift.substances.properties import molar_volumes, polarity
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.substances.substance import Substance
 
 Places = tuple[int, int]
 _LEAST_SHARE = 1e-8  # keeps a trace in its place
@@ -36,17 +35,16 @@ class LiquidGradient:
 
     def __init__(
         self,
-        compounds: Sequence[Compound],
-        parameters: Parameters,
+        compounds: Sequence[Substance],
+        parameters: Database,
         splitter: SplitTension,
         model: LiquidModel | None,
         anchor: bool,
         describe_model: Callable[[Outcome], None],
     ) -> None:
-        self._compounds, self._tables, self._describe_model = compounds, parameters._tables, describe_model
+        self._compounds, self._tables, self._describe_model = compounds, parameters, describe_model
         self._rows = hajjar_enders_rows(self._tables, compounds)
-        keys = [key_of(compound) for compound in compounds]
-        if any(self._tables.given_pair("nrtl", keys[i], keys[j]) for i, j in self._rows):
+        if any(self._tables.given_pair("nrtl", compounds[i], compounds[j]) for i, j in self._rows):
             self._rows = {}
         liquid = hajjar_enders_liquid(len(compounds), self._rows)
         # On another model their recipes, which are not true minima, can leap from one valley to another.
@@ -61,7 +59,7 @@ class LiquidGradient:
             self._limits[i, j] = limit
             self._kappas[i, j] = CalibratedKappa(limit.pair, splitter.model.subset(limit.places), limit.tension, anchor)
             row = self._rows.get((i, j))
-            if given := given_influence(parameters, "kappa", *limit.pair.compounds):
+            if given := parameters.given_influence("kappa", *limit.pair.compounds):
                 self._fixed[i, j] = given
             elif (
                 row

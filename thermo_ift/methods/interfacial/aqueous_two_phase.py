@@ -5,23 +5,23 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from thermo_ift._errors import ConvergenceError, InputError, InterfaceError, MissingDataError, SinglePhaseError
+from thermo_ift._notes import brief
 from thermo_ift.bulk.equilibrium.quick_polymer_split import PolymerSplitter
 from thermo_ift.bulk.equilibrium.split import Liquids
-from thermo_ift.estimates.electrolytes.polymers import PolymerTerms, is_polymer, polymer_liquid, segments_of, terms_of
+from thermo_ift.estimates.electrolytes.polymers import PolymerTerms, polymer_liquid, segments_of, terms_of
+from thermo_ift.estimates.electrolytes.salt_terms import given_terms
 from thermo_ift.estimates.electrolytes.speciation import reach
-from thermo_ift.estimates.pure.tension import brief, key_of
 from thermo_ift.methods.interfacial.pair_notes import ON_OUR_ACTIVITIES
 from thermo_ift.methods.salts.brine import Brine
 from thermo_ift.models import langmuir
 from thermo_ift.models import wang_anderko_2013 as wang
 from thermo_ift.numerics.arrays import TINY, Floats, normalized
 from thermo_ift.numerics.constants import WATER_MASS
-from thermo_ift.parameters.given import given_tensions, given_terms
-from thermo_ift.parameters.overlay import Parameters
+from thermo_ift.parameters.database import Database
 from thermo_ift.pipeline.outcome import Outcome, Status
 from thermo_ift.substances import ions
 from thermo_ift.substances.properties import molar_volumes
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.substances.substance import Substance
 from thermo_ift_adapters.identifiers import WATER
 
 _PAPERS_MW = 4000.0
@@ -35,16 +35,20 @@ _RICHEST = 0.6, 0.45  # the mass fractions of polymer and of salt beyond which t
 class PolymerTension:
     """Eq 4 on water and the polymer, with no k, and eq 22 on the salt."""
 
-    def __init__(self, compounds: Sequence[Compound], parameters: Parameters, anchor: bool) -> None:
-        if len(compounds) != 2 or sum(map(is_polymer, compounds)) != 1 or all(c.CAS != WATER for c in compounds):
+    def __init__(self, compounds: Sequence[Substance], parameters: Database, anchor: bool) -> None:
+        if (
+            len(compounds) != 2
+            or sum(compound.is_polymer for compound in compounds) != 1
+            or all(c.CAS != WATER for c in compounds)
+        ):
             names = " + ".join(compound.name for compound in compounds)
             raise MissingDataError(
                 f"{names} is not covered: a PEG is covered with water and one salt, and nothing else."
             )
         self._order = [0, 1] if compounds[0].CAS == WATER else [1, 0]
         self._compounds, self._parameters, self._anchor = [compounds[i] for i in self._order], parameters, anchor
-        self._tables, self._polymer = parameters._tables, self._compounds[1]
-        if given_tensions(parameters, *compounds):
+        self._tables, self._polymer = parameters, self._compounds[1]
+        if parameters.given_tensions(*compounds):
             raise InputError(
                 f"water + {self._polymer.name} have no tension without a salt. Remove yours, and give the salt's term "
                 f"with with_salt_term(..., against={self._polymer.name!r})."
@@ -115,7 +119,7 @@ class PolymerTension:
             langmuir.increments(T, [float(r["Gamma1"]) * 1e-3], [float(r["K1"]) * activity], [None])[0]
             for r in own or rows
         ]
-        given = given_terms(self._parameters, frozenset(map(key_of, self._compounds)), surface=False)
+        given = given_terms(self._parameters, frozenset(compound.key for compound in self._compounds), surface=False)
         if mine := next((term for term in given if ions.salt_name(*term.species) == salt), None):
             Gamma, K = (langmuir.at_temperature(values, T) for values in (mine.Gamma, mine.K))
             terms = langmuir.increments(T, [Gamma], [K * activity], [None])

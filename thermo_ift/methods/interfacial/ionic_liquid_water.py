@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from thermo_ift._errors import InterfaceError, MissingDataError, SinglePhaseError
+from thermo_ift._notes import brief
 from thermo_ift.bulk.equilibrium.ionic_gap import ionic_gap
-from thermo_ift.estimates.electrolytes.ionic_solubility import nrtl_of, solubility_row, totals_of, with_water
-from thermo_ift.estimates.pure.tension import brief
-from thermo_ift.estimates.surface.pair import pure_tensions
+from thermo_ift.estimates.electrolytes.ionic_solubility import nrtl_of, totals_of, with_water
+from thermo_ift.estimates.pure.tension import pure_tensions
+from thermo_ift.io.package_data import Row
 from thermo_ift.methods.interfacial.liquid_split import SplitTension
 from thermo_ift.methods.interfacial.pair_notes import ON_OUR_ACTIVITIES
 from thermo_ift.methods.surface.mixing_rule import WANG_ANDERKO, SurfaceTension
@@ -16,14 +17,14 @@ from thermo_ift.models import langmuir
 from thermo_ift.models import wang_anderko_2013 as wang
 from thermo_ift.numerics.arrays import Floats, Value, normalized
 from thermo_ift.numerics.constants import T_ROOM
-from thermo_ift.parameters.database import Row
-from thermo_ift.parameters.given import given_tensions
-from thermo_ift.parameters.overlay import Parameters, compound_of
+from thermo_ift.parameters.database import Database
+from thermo_ift.parameters.resolve import compound_of
+from thermo_ift.parameters.tabulated_liquids import solubility_row
 from thermo_ift.pipeline.liquid_range import BOILING_MARGIN, HIGH_PRESSURE, PRESSURE_LEFT_OUT, LiquidRange
 from thermo_ift.pipeline.outcome import Outcome, Status
 from thermo_ift.substances.groups import structure_of
 from thermo_ift.substances.properties import hottest_liquid, molar_volumes
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.substances.substance import Substance
 from thermo_ift_adapters.identifiers import WATER
 
 _REFERENCE = "[C4mim][NTf2]"
@@ -33,24 +34,24 @@ _DISPERSIVE, _ADHESION_ERROR = 0.029, 0.005  # N/m; assumed: an ionic liquid's d
 _DISSOLVES = 0.05  # assumed: the most alkane that a mole of ionic liquid takes up
 
 
-def is_ionic_liquid(compound: Compound) -> bool:
+def is_ionic_liquid(compound: Substance) -> bool:
     """An organic salt that the tables know as a liquid, under its own name."""
     return "." in compound.smiles and compound.volume is not None and not compound.formula
 
 
-def is_alkane(compound: Compound) -> bool:
+def is_alkane(compound: Substance) -> bool:
     structure = structure_of(compound.smiles)
     return structure is not None and all(g.removeprefix("ring ") in ("CH3", "CH2", "CH", "C") for g in structure.counts)
 
 
-def ionic_solver(compounds: Sequence[Compound], parameters: Parameters, anchor: bool) -> "AgainstWater | AgainstAlkane":
+def ionic_solver(compounds: Sequence[Substance], parameters: Database, anchor: bool) -> "AgainstWater | AgainstAlkane":
     ionic, water = [c for c in compounds if is_ionic_liquid(c)], [c for c in compounds if c.CAS == WATER]
     others, name = [c for c in compounds if c not in ionic + water], " + ".join(c.name for c in compounds)
-    row = solubility_row(parameters._tables, ionic[0].name)
+    row = solubility_row(parameters, ionic[0].name)
     if len(ionic) == 1 and not others:
         if row:
             return AgainstWater(compounds, parameters, row, anchor)
-        measured = parameters._tables.of_pair("surface_fitted", ionic[0].CAS, WATER)
+        measured = parameters.of_pair("surface_fitted", ionic[0].CAS, WATER)
         if measured and float(measured[0]["unmeasured_to"]) - float(measured[0]["unmeasured_from"]) < 0.3:
             raise SinglePhaseError(
                 f"{name} are miscible near room temperature: they form one liquid, with no interface."
@@ -67,15 +68,15 @@ def ionic_solver(compounds: Sequence[Compound], parameters: Parameters, anchor: 
 class AgainstWater:
     """Eqs 4-6 on water and the ion pairs, and eq 22 on the free ions."""
 
-    def __init__(self, compounds: Sequence[Compound], parameters: Parameters, row: Row, anchor: bool) -> None:
+    def __init__(self, compounds: Sequence[Substance], parameters: Database, row: Row, anchor: bool) -> None:
         self._order = [0, 1] if compounds[0].CAS == WATER else [1, 0]
-        self._compounds, self._row, self._tables = [compounds[i] for i in self._order], row, parameters._tables
+        self._compounds, self._row, self._tables = [compounds[i] for i in self._order], row, parameters
         self._name, self._range = self._compounds[1].name, LiquidRange(self._compounds)
         self._electrolyte = with_water(float(row["volume"]) * 1e-6, nrtl_of(row))
         printed = {entry["name"]: entry for entry in self._tables.rows("ionic_interfacial")}
         self._own = printed.get(self._name)
         self._k = self._own if self._own and not (anchor and self._own["note"]) else printed[_REFERENCE]
-        self._given = given_tensions(parameters, *compounds) if anchor else ()
+        self._given = parameters.given_tensions(*compounds) if anchor else ()
 
     def _tension(self, T: Floats) -> tuple[Floats, Floats]:
         """With the two liquids' species."""
@@ -175,10 +176,10 @@ class AgainstWater:
 class AgainstAlkane:
     """The ionic liquid covers as much of the interface as it does of its solution's surface against air."""
 
-    def __init__(self, compounds: Sequence[Compound], parameters: Parameters) -> None:
+    def __init__(self, compounds: Sequence[Substance], parameters: Database) -> None:
         water = next((c for c in compounds if c.CAS == WATER), None) or compound_of(parameters, "water")
         ionic, oil = next(filter(is_ionic_liquid, compounds)), next(filter(is_alkane, compounds))
-        self._three, self._given = [water, ionic, oil], given_tensions(parameters, ionic, oil)
+        self._three, self._given = [water, ionic, oil], parameters.given_tensions(ionic, oil)
         self._places = np.array([[one is other for other in self._three] for one in compounds], float)
         self._plain = SplitTension([water, oil], parameters, None, anchor=True)
         self._air, self._oil = (

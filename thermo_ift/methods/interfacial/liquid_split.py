@@ -17,10 +17,10 @@ from thermo_ift.methods.interfacial.pair_notes import solubility_source
 from thermo_ift.methods.interfacial.wang_anderko import TieLineTension
 from thermo_ift.numerics.arrays import Floats, Ints
 from thermo_ift.numerics.constants import T_ROOM
-from thermo_ift.parameters.overlay import Parameters
+from thermo_ift.parameters.database import Database
 from thermo_ift.pipeline.liquid_range import BOILING_MARGIN, HIGH_PRESSURE, PRESSURE_LEFT_OUT
 from thermo_ift.pipeline.outcome import Outcome, Status
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.substances.substance import Substance
 
 _FEW = 40  # states, up to which floats are faster than arrays
 _STATUS = np.zeros(len(Liquids), np.intp)
@@ -38,8 +38,8 @@ class SplitTension:
 
     def __init__(
         self,
-        compounds: Sequence[Compound],
-        parameters: Parameters,
+        compounds: Sequence[Substance],
+        parameters: Database,
         model: LiquidModel | None,
         anchor: bool,
         owner: str = "your model",
@@ -174,7 +174,7 @@ class SplitTension:
         known = pair.solubility
         if known is None or not known.miscible_by or "lle" in known.bases or abs(T - T_ROOM) < _MIXING_REACH:
             return False
-        estimate = affinity_of(pair.tables, pair.compounds[0])
+        estimate = affinity_of(pair.database, pair.compounds[0])
         return estimate is not None and estimate[0].values[0, 0] > 3.0
 
     def _why_miscible(self, T: float) -> str:

@@ -13,18 +13,17 @@ from thermo_ift._errors import InputError, InterfaceError, MissingDataError, Thr
 from thermo_ift.bulk.activity.models import LiquidModel
 from thermo_ift.bulk.equilibrium.split import Liquids, split
 from thermo_ift.estimates.interfacial.monolayer import monolayer
-from thermo_ift.estimates.pure.tension import key_of
+from thermo_ift.estimates.interfacial.pair import pair_in
 from thermo_ift.estimates.surface.butler_layer import binary_liquid
 from thermo_ift.methods.interfacial.liquid_split import SplitTension
 from thermo_ift.models import yoon_2009 as yoon
 from thermo_ift.numerics.arrays import Floats, normalized
 from thermo_ift.numerics.constants import T_ROOM
+from thermo_ift.parameters.database import Database
 from thermo_ift.parameters.entries import TernaryCurve, cited
-from thermo_ift.parameters.given import pair_in
-from thermo_ift.parameters.overlay import Parameters
 from thermo_ift.pipeline.outcome import Outcome, Status
 from thermo_ift.substances.properties import molar_volumes
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.substances.substance import Substance
 from thermo_ift_adapters.identifiers import WATER
 
 MONOLAYER, LINEAR_MOLE, LINEAR_VOLUME = "MONOLAYER", "LINEAR_MOLE", "LINEAR_VOLUME"
@@ -36,7 +35,7 @@ class OilMixtureTension:
     """For water and organic components that are all present."""
 
     def __init__(
-        self, compounds: Sequence[Compound], parameters: Parameters, model: LiquidModel | None, method: str
+        self, compounds: Sequence[Substance], parameters: Database, model: LiquidModel | None, method: str
     ) -> None:
         waters = [i for i, compound in enumerate(compounds) if compound.CAS == WATER]
         if not waters:
@@ -47,7 +46,7 @@ class OilMixtureTension:
         self._oils = [compounds[i] for i in self._places]
         self._own_model = model.subset(self._places) if model else None
         self._against_water: dict[tuple[int, ...], SplitTension] = {}
-        self._ideal = parameters._ideal and model is None
+        self._ideal = parameters.given_monolayer().ideal and model is None
 
     def evaluate(self, T: Floats, P: Floats | None, zs: Floats | None) -> Outcome:
         outcome = Outcome.empty(len(T), self._N, Status.FOUND)
@@ -77,7 +76,7 @@ class OilMixtureTension:
         )
         line = yoon.linear_mole(list(xs.T), tensions)
         spread = np.abs(line - layer)
-        variance = self._parameters._tables.constant("scatter_monolayer") ** 2 * 1e-3 * spread
+        variance = self._parameters.constant("scatter_monolayer") ** 2 * 1e-3 * spread
         if method == MONOLAYER:
             self._cite_monolayer(outcome)
             return layer, np.sqrt(variance + yoon.linear_mole(covering, errors) ** 2)
@@ -87,8 +86,8 @@ class OilMixtureTension:
 
     def _cite_monolayer(self, outcome: Outcome) -> None:
         origin = (
-            cited(self._parameters._monolayer_source)
-            if self._parameters._coverage
+            cited(self._parameters.given_monolayer().source)
+            if self._parameters.given_monolayer().coverage
             else "fitted to Yoon et al.'s Table S1, scaled by size"
         )
         outcome.sources[f"Monolayer coverage: {origin}"] = None
@@ -123,7 +122,7 @@ class OilMixtureTension:
         return self._adopt(outcome, self._product((i,)).evaluate(T, P, None))
 
     def _measurement_error(self, sigma: Floats) -> Floats:
-        return self._parameters._tables.constant("scatter_calibrated") * np.sqrt(1e-3 * sigma)
+        return self._parameters.constant("scatter_calibrated") * np.sqrt(1e-3 * sigma)
 
     def _product(self, oils: tuple[int, ...]) -> SplitTension:
         if oils not in self._against_water:
@@ -139,13 +138,13 @@ class OilMixtureTension:
 
     @cached_property
     def _blend_model(self) -> LiquidModel:
-        return self._own_model or binary_liquid(self._parameters._tables, self._oils)
+        return self._own_model or binary_liquid(self._parameters, self._oils)
 
     @cached_property
     def _curves(self) -> tuple[int, dict[str, TernaryCurve]]:
         """The common component, and the user's curves by their other one."""
-        keys = [key_of(oil) for oil in self._oils]
-        curves = [curve for curve in self._parameters._curves if {curve.common, curve.other} <= set(keys)]
+        keys = [oil.key for oil in self._oils]
+        curves = self._parameters.given_curves(self._oils)
         if len({curve.common for curve in curves}) > 1:
             raise InputError("Your curves must have one liquid in common. Name it first in each with_curve().")
         if curves:
@@ -163,7 +162,7 @@ class OilMixtureTension:
         outcome.sources[f"Common component: {self._oils[common].name}"] = None
         found = []
         for i in others:
-            if curve := curves.get(key_of(self._oils[i])):
+            if curve := curves.get(self._oils[i].key):
                 found.append(self._given_curve(outcome, curve, f"{self._oils[common].name} + {self._oils[i].name}", V))
             else:
                 blend = normalized(np.column_stack([V, sum(rest)]) / volumes[:, [common, i]])

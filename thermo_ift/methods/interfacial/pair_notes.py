@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from thermo_ift._notes import brief
 from thermo_ift.estimates.interfacial.pair import Pair
 from thermo_ift.estimates.interfacial.pair_k import Interaction
-from thermo_ift.estimates.pure.tension import brief
 from thermo_ift.estimates.solubility.mutual import AMBIENT, BASES, Solubility
 from thermo_ift.parameters.entries import GIVEN
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.substances.substance import Substance
 
 EXTRAPOLATION_REACH = 25.0  # K beyond the data before that is worth a warning
 ON_OUR_ACTIVITIES = "on this project's activities; not compared with measurements"
@@ -55,7 +55,7 @@ def _rests_on_estimate(pair: Pair) -> bool:
     return any(BASES[basis].tier == "estimated" or basis == "ternary" for basis in bases)
 
 
-def volume_sources(compounds: Sequence[Compound]) -> list[str]:
+def volume_sources(compounds: Sequence[Substance]) -> list[str]:
     lines = []
     for compound in compounds:
         if volume := compound.volume:

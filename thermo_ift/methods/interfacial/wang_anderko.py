@@ -27,11 +27,11 @@ from thermo_ift.methods.interfacial.pair_notes import (
 from thermo_ift.models import wang_anderko_2013 as wang
 from thermo_ift.models import yoon_2009 as yoon
 from thermo_ift.numerics.arrays import TINY, Floats, Value, ops_for
-from thermo_ift.parameters.overlay import Parameters
+from thermo_ift.parameters.database import Database
 from thermo_ift.pipeline.liquid_range import Findings, LiquidRange, Phases
 from thermo_ift.pipeline.outcome import Outcome, Status
 from thermo_ift.substances.properties import molar_volume, molar_volumes, polarity
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.substances.substance import Substance
 
 _MATTERS = 0.03  # a pair's share of the interface, from which its weaknesses are worth a warning
 _FADING = 20.0  # K
@@ -72,7 +72,7 @@ class BinaryLimit:
         """Scatter, its growth per kelvin, and the range in which both k and the solubilities are known."""
         assert self.pair.solubility is not None
         (low, high), (first, last) = self._k.T_range, self.pair.solubility.T_range
-        per_kelvin = self.pair.tables.constant("scatter_per_kelvin") * 1e-3**0.5
+        per_kelvin = self.pair.database.constant("scatter_per_kelvin") * 1e-3**0.5
         return self.pair.scatter(self._k), per_kelvin, max(low, first), min(high, last)
 
     def scatter(self, T: Value) -> Value:
@@ -99,7 +99,7 @@ class TieLineTension:
     """For components that are all present. `model` is the user's own, if the tie lines come from one."""
 
     def __init__(
-        self, compounds: Sequence[Compound], parameters: Parameters, model: LiquidModel | None, anchor: bool
+        self, compounds: Sequence[Substance], parameters: Database, model: LiquidModel | None, anchor: bool
     ) -> None:
         self._compounds, self._own_model, self._anchor = compounds, model is not None, anchor
         self._anchored_model = anchor and model is not None
@@ -110,7 +110,7 @@ class TieLineTension:
         ]
         self._oils = [limit for limit in self.limits if limit.pair.aqueous and limit.pair.best.tier != "none"]
         self.is_blend, self._parameters = len(self._oils) > 1, parameters
-        self._mixture_variance = parameters._tables.constant("scatter_mixture") ** 2 * 1e-3 * (len(compounds) > 2)
+        self._mixture_variance = parameters.constant("scatter_mixture") ** 2 * 1e-3 * (len(compounds) > 2)
         self._strong_solutes = [
             (limit.places[0], surfactant_warning(limit.pair))
             for limit in self.limits

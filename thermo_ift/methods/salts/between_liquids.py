@@ -11,19 +11,17 @@ from thermo_ift.bulk.electrolyte.brine import Speciation
 from thermo_ift.estimates.electrolytes.ion_pairs import molecule_of
 from thermo_ift.estimates.electrolytes.salt_terms import salting_strength, setschenow
 from thermo_ift.estimates.electrolytes.speciation import MixedSolvent
-from thermo_ift.estimates.pure.tension import key_of
-from thermo_ift.estimates.surface.pair import pure_tensions
+from thermo_ift.estimates.pure.tension import pure_of, pure_tensions
 from thermo_ift.methods.interfacial.liquid_split import SplitTension
 from thermo_ift.methods.salts.brine import Brine
 from thermo_ift.methods.salts.rise import SaltEffect
-from thermo_ift.methods.surface.wang_anderko_young import pure_of
 from thermo_ift.models import langmuir
 from thermo_ift.numerics.arrays import TINY, Floats, Value, normalized
 from thermo_ift.numerics.constants import WATER_MASS, R
-from thermo_ift.parameters.overlay import Parameters
+from thermo_ift.parameters.database import Database
 from thermo_ift.pipeline.liquid_range import supercooled
 from thermo_ift.pipeline.outcome import Outcome, Status
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.substances.substance import Substance
 from thermo_ift_adapters.identifiers import WATER
 
 _SALTING_ERROR = 0.35  # assumed, of what salting out changes
@@ -45,13 +43,13 @@ class BrineTension:
     """For solvents that are all present."""
 
     def __init__(
-        self, compounds: Sequence[Compound], parameters: Parameters, speciation: Speciation | str | None, anchor: bool
+        self, compounds: Sequence[Substance], parameters: Database, speciation: Speciation | str | None, anchor: bool
     ) -> None:
         self._compounds, self._parameters, self._anchor = compounds, parameters, anchor
-        self._speciation = MixedSolvent(parameters._tables, compounds) if isinstance(speciation, str) else speciation
+        self._speciation = MixedSolvent(parameters, compounds) if isinstance(speciation, str) else speciation
         self._is_water = np.array([compound.CAS == WATER for compound in compounds])
         self._water, self._masses = int(self._is_water.argmax()), np.array([c.MW for c in compounds]) * 1e-3
-        self._constants = np.array([setschenow(parameters._tables, c) for c in compounds]) * ~self._is_water
+        self._constants = np.array([setschenow(parameters, c) for c in compounds]) * ~self._is_water
         if max(molecule_of(compound).permittivity for compound in compounds) < _POLAR:
             raise MissingDataError(
                 f"Salts are covered in water and in solvents of a known permittivity above {_POLAR:g}, which "
@@ -169,7 +167,7 @@ class BrineTension:
             if i != self._water:
                 printed = langmuir.solvent_weight(means[:, self._water], means[:, i], alike=False)
                 weight = contrast * second[:, i] if self._anchor else printed
-                effect.against_oil(frozenset((WATER, key_of(oil))), oil.name, weight, ratio)
+                effect.against_oil(frozenset((WATER, oil.key)), oil.name, weight, ratio)
         outcome.sources["Salts: Wang & Anderko 2013, eqs 21, 22 and 24; not compared with measurements"] = None
         if (
             brine.T.min() < _ICE

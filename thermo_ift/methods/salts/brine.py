@@ -8,19 +8,19 @@ from typing import NamedTuple
 import numpy as np
 
 from thermo_ift._errors import InputError
+from thermo_ift._notes import brief
 from thermo_ift.bulk.electrolyte.brine import Speciation
 from thermo_ift.estimates.electrolytes.ion_pairs import aqueous_pair
 from thermo_ift.estimates.electrolytes.pitzer import ln_constant, minerals, pitzer_pair
 from thermo_ift.estimates.electrolytes.speciation import MixedSolvent, aqueous, handover, reach
-from thermo_ift.estimates.pure.tension import brief
 from thermo_ift.methods.interfacial.pair_notes import EXTRAPOLATION_REACH
 from thermo_ift.numerics.arrays import TINY, Floats, Value
 from thermo_ift.numerics.constants import WATER_MASS
-from thermo_ift.parameters.overlay import Parameters
+from thermo_ift.parameters.database import Database
 from thermo_ift.pipeline.outcome import Outcome
 from thermo_ift.substances import ions
 from thermo_ift.substances.groups import structure_of
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.substances.substance import Substance
 
 MATTERS = 0.02  # mol/kg
 _REACTS_WITH = {
@@ -61,14 +61,14 @@ class Brine:
 
     def __init__(
         self,
-        parameters: Parameters,
+        parameters: Database,
         speciation: Speciation | None,
         T: Floats,
         solvents: Mapping[str, Floats],
         solutes: Mapping[str, Floats],
     ) -> None:
         self.parameters, self.T, self.solutes, self._solvents = parameters, T, solutes, solvents
-        self.own, self._speciation = speciation is not None, speciation or aqueous(parameters._tables)
+        self.own, self._speciation = speciation is not None, speciation or aqueous(parameters)
         self._reaches = not self.own or isinstance(speciation, MixedSolvent)
         charges = {ion: abs(ions.charge(ion)) * m for ion, m in solutes.items()}
         total: Value = sum(charges.values()) / 2 + TINY
@@ -77,7 +77,7 @@ class Brine:
             for c, a in product(solutes, solutes)
             if ions.charge(c) > 0 > ions.charge(a)
         ]
-        excess = sum(s.weight * s.alone / reach(parameters._tables, s.cation, s.anion) for s in self.salts) + 0 * T
+        excess = sum(s.weight * s.alone / reach(parameters, s.cation, s.anion) for s in self.salts) + 0 * T
         self.within = 1 / np.maximum(excess * self._reaches, 1.0)  # the dilution of `activities`
 
     @cached_property
@@ -126,7 +126,7 @@ class Brine:
             raise InputError("Your speciation gives H2O an activity far above one. That of pure water is 1, not 55.5.")
         return checked
 
-    def reactions(self, compounds: Sequence[Compound]) -> Iterator[str]:
+    def reactions(self, compounds: Sequence[Substance]) -> Iterator[str]:
         """Warnings of components that the solutes would turn into ions."""
         for compound in compounds:
             groups = structure.counts if (structure := structure_of(compound.smiles)) else {compound.smiles: 1}
@@ -136,17 +136,17 @@ class Brine:
 
     def describe(self, outcome: Outcome) -> None:
         """The activities' sources, and what lies outside their range."""
-        tables = self.parameters._tables
+        database = self.parameters
         shipped = isinstance(self._speciation, MixedSolvent)
         if self.own and not shipped:
             outcome.sources["Activities of the solutes: your speciation"] = None
             return
         for salt in self.salts:
-            pair = pitzer_pair(tables, salt.cation, salt.anion)
+            pair = pitzer_pair(database, salt.cation, salt.anion)
             if not shipped:
                 outcome.sources[f"Pitzer parameters of {salt.name} [{pair.tier}]: {pair.source}"] = None
-            if shipped or (salt.weight * salt.alone > handover(tables, salt.cation, salt.anion)).any():
-                terms = aqueous_pair(tables, salt.cation, salt.anion)
+            if shipped or (salt.weight * salt.alone > handover(database, salt.cation, salt.anion)).any():
+                terms = aqueous_pair(database, salt.cation, salt.anion)
                 outcome.sources[f"Mixed-solvent activities of {salt.name} [{terms.tier}]: {brief(terms.source)}"] = None
             if pair.tier == "estimated" and salt.is_insoluble and (salt.weight * salt.alone > MATTERS).any():
                 outcome.warn(f"{salt.name} is taken as dissolved, though it may well precipitate.")
@@ -157,7 +157,7 @@ class Brine:
         self.check_saturation(outcome)
 
     def check_saturation(self, outcome: Outcome) -> None:
-        for row in minerals(self.parameters._tables, list(self.solutes)):
+        for row in minerals(self.parameters, list(self.solutes)):
             pair_ions = row["ions"].split()
             present = np.minimum(*(self.solutes[ion] for ion in pair_ions)) > MATTERS
             if present.any():

@@ -8,10 +8,16 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from thermo_ift._notes import brief
 from thermo_ift.estimates.electrolytes.pitzer import pitzer_pair
-from thermo_ift.estimates.electrolytes.salt_terms import Term, estimated_rise, estimated_slope, tabulated_term
+from thermo_ift.estimates.electrolytes.salt_terms import (
+    Term,
+    estimated_rise,
+    estimated_slope,
+    given_terms,
+    tabulated_term,
+)
 from thermo_ift.estimates.electrolytes.speciation import reach
-from thermo_ift.estimates.pure.tension import brief, key_of
 from thermo_ift.methods.interfacial.pair_notes import EXTRAPOLATION_REACH
 from thermo_ift.methods.salts.acids import acid_term
 from thermo_ift.methods.salts.brine import MATTERS, Brine, Salt
@@ -20,10 +26,9 @@ from thermo_ift.models import langmuir
 from thermo_ift.numerics.arrays import TINY, Floats, Value
 from thermo_ift.numerics.constants import T_ROOM, WATER_MASS
 from thermo_ift.parameters.entries import GIVEN
-from thermo_ift.parameters.given import given_terms
 from thermo_ift.pipeline.outcome import Outcome
 from thermo_ift.substances import ions
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.substances.substance import Substance
 from thermo_ift_adapters.identifiers import WATER
 
 AQUEOUS = frozenset([WATER])
@@ -38,12 +43,15 @@ class SaltEffect:
 
     def __init__(self, brine: Brine, outcome: Outcome, as_printed: bool) -> None:
         self._brine, self._outcome, self._as_printed = brine, outcome, as_printed
-        self._parameters, self._tables = brine.parameters, brine.parameters._tables
+        self._parameters, self._tables = brine.parameters, brine.parameters
         self.sigma, self.error = np.zeros_like(brine.T), np.zeros_like(brine.T)
 
-    def against_air(self, compounds: Sequence[Compound], weight: Value, bare: Value) -> None:
+    def against_air(self, compounds: Sequence[Substance], weight: Value, bare: Value) -> None:
         """In one solvent, or a pair, which has only the user's terms. `bare` is water's share of the surface."""
-        solvents, where = frozenset(map(key_of, compounds)), "in " + " + ".join(c.name for c in compounds)
+        solvents, where = (
+            frozenset(compound.key for compound in compounds),
+            "in " + " + ".join(c.name for c in compounds),
+        )
         terms = self._terms(
             solvents, True, "salt_surface_published" if self._as_printed and solvents == AQUEOUS else None
         )

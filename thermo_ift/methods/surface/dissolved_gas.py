@@ -6,7 +6,7 @@ import numpy as np
 
 from thermo_ift.numerics.arrays import Floats, normalized
 from thermo_ift.substances.properties import molar_volumes
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.substances.substance import Substance
 
 Core = Callable[[Floats, Floats], tuple[Floats, Floats]]
 _RAMP = 0.1  # of T / Tc, over which a component turns from a liquid of zero tension into a gas
@@ -14,7 +14,7 @@ _TRACE = 1e-14
 
 
 def with_dissolved_gas(
-    core: Core, compounds: Sequence[Compound], strength: float, T: Floats, xs: Floats
+    core: Core, compounds: Sequence[Substance], strength: float, T: Floats, xs: Floats
 ) -> tuple[Floats, Floats]:
     """The tension and surface that `core` gives the liquid without its gases, thinned by their volume.
 

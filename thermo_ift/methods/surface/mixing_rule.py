@@ -7,11 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from thermo_ift._errors import ConvergenceError, InterfaceError, ThreeLiquidsError
+from thermo_ift._notes import brief
 from thermo_ift.bulk.activity.models import LiquidModel
 from thermo_ift.bulk.equilibrium.split import Liquids, Split
-from thermo_ift.estimates.pure.tension import brief
+from thermo_ift.estimates.pure.tension import pure_tensions
 from thermo_ift.estimates.surface.butler_layer import kind_of
-from thermo_ift.estimates.surface.pair import SurfacePair, mixedness, pure_tensions
+from thermo_ift.estimates.surface.pair import SurfacePair, mixedness
 from thermo_ift.methods.interfacial.pair_notes import EXTRAPOLATION_REACH, volume_sources
 from thermo_ift.methods.surface.dissolved_gas import Core
 from thermo_ift.methods.surface.stability import LiquidStability
@@ -19,11 +20,11 @@ from thermo_ift.methods.surface.wang_anderko_young import SurfaceMixture
 from thermo_ift.models import oliveira_2012 as oliveira
 from thermo_ift.models import wang_anderko_young_2011 as wang
 from thermo_ift.numerics.arrays import TINY, Floats, Value, normalized
-from thermo_ift.parameters.overlay import Parameters
+from thermo_ift.parameters.database import Database
 from thermo_ift.pipeline.liquid_range import BOILING_MARGIN, LiquidRange
 from thermo_ift.pipeline.outcome import Outcome, Status
 from thermo_ift.substances.properties import molar_volumes
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.substances.substance import Substance
 
 WANG_ANDERKO, BUTLER, REDLICH_KISTER = "WANG_ANDERKO", "BUTLER", "REDLICH_KISTER"
 METHODS = (WANG_ANDERKO, BUTLER, REDLICH_KISTER)
@@ -50,14 +51,14 @@ class SurfaceTension:
 
     def __init__(
         self,
-        compounds: Sequence[Compound],
-        parameters: Parameters,
+        compounds: Sequence[Substance],
+        parameters: Database,
         model: LiquidModel | None,
         anchor: bool,
         flashed: bool,
     ) -> None:
         self.mixture = mixture = SurfaceMixture(compounds, parameters, model, as_printed=not anchor)
-        self._compounds, self._tables, self._flashed = mixture.compounds, parameters._tables, flashed
+        self._compounds, self._tables, self._flashed = mixture.compounds, parameters, flashed
         self._stability = LiquidStability(self._compounds, parameters, model, mixture.tabulated)
         self._range = LiquidRange(self._compounds)
         self._cores = {

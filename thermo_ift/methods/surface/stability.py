@@ -12,9 +12,8 @@ from thermo_ift.estimates.interfacial.mixture import pairs_of
 from thermo_ift.estimates.interfacial.pair import Pair
 from thermo_ift.estimates.surface.pair import SurfacePair
 from thermo_ift.numerics.arrays import TINY, Floats, normalized
-from thermo_ift.parameters.overlay import Parameters
-from thermo_ift.substances.properties import is_gas
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.parameters.database import Database
+from thermo_ift.substances.substance import Substance
 
 # A third component may keep a split going beyond the temperatures of the pair's own gap.
 _BEYOND, _FADING = 20.0, 10.0  # K
@@ -25,15 +24,15 @@ class LiquidStability:
 
     def __init__(
         self,
-        compounds: Sequence[Compound],
-        parameters: Parameters,
+        compounds: Sequence[Substance],
+        parameters: Database,
         model: LiquidModel | None,
         measured: Mapping[tuple[int, int], SurfacePair],
     ) -> None:
         self.ranges, self._model = [(0.0, np.inf)], model
         self._suspects: dict[tuple[int, int], Pair] = {}
         self._Tcs = [compound.Tc or np.inf for compound in compounds]
-        self._gases = np.array([model is None and is_gas(compound) for compound in compounds])
+        self._gases = np.array([model is None and compound.is_gas for compound in compounds])
         if model is None:
             pairs = pairs_of(compounds, parameters)
             believed = {places: pair for places, pair in pairs.items() if _is_believed(pair, measured.get(places))}

@@ -1,100 +1,41 @@
 """A mixture's surface tension by each method, from its pairs. Every component is present."""
 
-from collections.abc import Callable, Sequence
-from functools import cache, cached_property, lru_cache, partial
+from collections.abc import Sequence
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from thermo_ift._errors import InputError, MissingDataError
 from thermo_ift.bulk.activity.models import LiquidModel
-from thermo_ift.estimates.pure.tension import PureLiquid, key_of, pure_liquid
-from thermo_ift.estimates.solubility.mutual import canonical_order, canonical_places
-from thermo_ift.estimates.surface.butler_layer import binary_liquid, binary_nrtl, kind_of
+from thermo_ift.estimates.pure.tension import pure_of, pure_tensions
+from thermo_ift.estimates.solubility.mutual import canonical_places
+from thermo_ift.estimates.surface.butler_layer import binary_liquid
 from thermo_ift.estimates.surface.pair import (
     SurfacePair,
     butler_tension,
-    following_butler,
-    pure_tensions,
+    estimated_pair,
     tabulated_pair,
 )
 from thermo_ift.methods.surface.dissolved_gas import with_dissolved_gas
 from thermo_ift.models import oliveira_2012 as oliveira
 from thermo_ift.models import wang_anderko_young_2011 as wang
 from thermo_ift.numerics.arrays import TINY, Floats, Value, normalized
-from thermo_ift.parameters.database import Tables
+from thermo_ift.parameters.database import Database
 from thermo_ift.parameters.entries import RedlichKisterRow
-from thermo_ift.parameters.given import given_tensions
-from thermo_ift.parameters.overlay import Parameters
-from thermo_ift.substances.properties import is_gas
-from thermo_ift_adapters.compounds import Compound
+from thermo_ift.substances.substance import Substance
 
 Places = tuple[int, int]
-_FOLLOWED_AT = np.array([263.15, 298.15, 333.15, 383.15, 453.15, 553.15])
 _STRONG = 150.0  # a tau beyond that of any solute that mixes with its solvent
-
-
-@lru_cache(maxsize=4096)
-def pure_of(parameters: Parameters, compound: Compound) -> PureLiquid:
-    """With the user's own tensions, which scale the known curve where there is one."""
-    given = given_tensions(parameters, compound)
-    if not given:
-        return pure_liquid(parameters._tables, compound)
-    shape: Callable[[float], float]
-    Ts, sigmas = [value.T for value in given], [value.sigma for value in given]
-    T_range = Ts[0], Ts[-1]
-    try:
-        known = pure_liquid(parameters._tables, compound)
-        shape, compound = known.tension, known.compound
-        scales = [sigma / shape(T) for T, sigma in zip(Ts, sigmas, strict=True)]
-        if known.tier != "estimated":
-            T_range = min(Ts[0], known.T_range[0]), max(Ts[-1], known.T_range[1])
-    except (MissingDataError, ZeroDivisionError):
-        shape, scales = (lambda _: 1.0), sigmas
-    error = parameters._tables.constant("pure_error")
-    return PureLiquid(
-        compound,
-        lambda T: shape(T) * float(np.interp(T, Ts, scales)),
-        T_range,
-        error,
-        "fitted",
-        "; ".join(dict.fromkeys(value.source for value in given)),
-    )
-
-
-@lru_cache(maxsize=4096)
-def _estimated_pair(tables: Tables, first: PureLiquid, second: PureLiquid, model: Any) -> SurfacePair:
-    compounds = sorted((first.compound, second.compound), key=lambda compound: canonical_order(compound.CAS))
-    known = model is not None or binary_nrtl(tables, *compounds) is not None or any(map(is_gas, compounds))
-    kind = kind_of(compounds)
-    error = tables.constant(f"butler_error_{kind}") * (1 if known or kind == "ionic" else 2)
-    source = "Butler's equation" + ("" if known else ", taking the pair as ideal")
-    both_ionic = all("." in compound.smiles for compound in compounds)
-    caveat = "" if known or both_ionic else "Nothing is known of how {} mix, or whether: the value is a weak estimate."
-    if not caveat and not both_ionic and any(map(_may_react, compounds)):
-        caveat = "Butler's equation knows no ions or reactions, so for {} the value is a weak estimate."
-    liquid = model or binary_liquid(tables, [first.compound, second.compound])
-    hottest = 0.95 * max(compound.Tc or 1e3 for compound in compounds)
-    Ts = np.append(_FOLLOWED_AT[hottest - 20 > _FOLLOWED_AT], min(hottest, 650.0))
-    if hottest < 380:
-        Ts = hottest * np.linspace(0.55, 1.0, 5)
-    return SurfacePair(
-        Ts, cache(partial(following_butler, tables, (first, second), liquid)), "estimated", error, source, caveat=caveat
-    )
-
-
-def _may_react(compound: Compound) -> bool:
-    """Inorganic liquids other than water: acids, ammonia, peroxide."""
-    return not (is_gas(compound) or compound.smiles == "O" or "C" in compound.smiles.replace("Cl", "").upper())
 
 
 class SurfaceMixture:
     """`model` is the user's activity model, if any. Each method returns the tension and the surface's composition."""
 
     def __init__(
-        self, compounds: Sequence[Compound], parameters: Parameters, model: LiquidModel | None, as_printed: bool
+        self, compounds: Sequence[Substance], parameters: Database, model: LiquidModel | None, as_printed: bool
     ) -> None:
-        self._parameters, self._tables, self._own_model = parameters, parameters._tables, model
+        self._parameters, self._tables, self._own_model = parameters, parameters, model
         self.liquids = [pure_of(parameters, compound) for compound in compounds]
         self.compounds = [liquid.compound for liquid in self.liquids]
         self._places = canonical_places(compounds)
@@ -116,7 +57,7 @@ class SurfaceMixture:
         if places not in self._estimates:
             first, second = (self.liquids[i] for i in places)
             model: Any = self._own_model and self._own_model.subset(places)
-            self._estimates[places] = _estimated_pair(self._tables, first, second, model)
+            self._estimates[places] = estimated_pair(self._tables.with_pair_entries_only, first, second, model)
         return self._estimates[places]
 
     def matrices(self, T: Value) -> tuple[list[list[Value]], list[tuple[int, int, Value]]]:
@@ -188,12 +129,14 @@ class SurfaceMixture:
 
     @cached_property
     def redlich_kister_rows(self) -> dict[Places, RedlichKisterRow]:
-        rows, keys = {}, [key_of(compound) for compound in self.compounds]
+        rows, keys = {}, [compound.key for compound in self.compounds]
         for i, j in self._places:
-            found = [row for row in self._parameters._redlich_kister if set(row.keys) == {keys[i], keys[j]}]
-            for row in self._tables.of_pair("redlich_kister", keys[i], keys[j]):
-                coefficients = tuple(float(value) * 1e-3 for value in row["coefficients"].split())
-                found.append(RedlichKisterRow((row["CAS1"], row["CAS2"]), coefficients, float(row["T"]), row["source"]))
+            found = [row] if (row := self._tables.given_redlich_kister(self.compounds[i], self.compounds[j])) else []
+            for line in self._tables.of_pair("redlich_kister", keys[i], keys[j]):
+                coefficients = tuple(float(value) * 1e-3 for value in line["coefficients"].split())
+                found.append(
+                    RedlichKisterRow((line["CAS1"], line["CAS2"]), coefficients, float(line["T"]), line["source"])
+                )
             if not found:
                 raise MissingDataError(
                     f"{self.compounds[i].name} + {self.compounds[j].name} has no Redlich-Kister coefficients. "

@@ -17,6 +17,7 @@ import thermo_ift as ift
 from thermo_ift.api.spreadsheets.columns import columns_of
 from thermo_ift.io import limits
 from thermo_ift.io.table import read_table
+from thermo_ift.parameters.database import SHIPPED
 
 NAMES = ["water", "1,2-dichloroethane", "N,N-dimethylformamide"]
 TEMPERATURES = [
@@ -30,7 +31,7 @@ TITLES = ["Run 7, tank B", "# exported; do not edit", "Samples, temperature, pre
 def meaning(source, **options):
     table = read_table(source, **options)
     rows, found = list(table.rows()), {}
-    for column in columns_of(table, ift.Parameters()):
+    for column in columns_of(table, SHIPPED):
         cells = [row.cells[column.index] for row in rows]
         if column.kind == "other":
             found[column.header.lower()] = cells

@@ -10,7 +10,7 @@ import pytest
 import thermo
 
 import thermo_ift as ift
-from tests.bulk.test_fluids import MASSES, soft_saft
+from tests.bulk.eos.test_fluids import MASSES, soft_saft
 from tests.thermo_setups import EXACT_R, PHASEPY_CASES, activity_flasher, cubic_flasher, package, phasepy_system
 from thermo_ift.bulk.eos.fluid import Isobar
 from thermo_ift.numerics.constants import R
@@ -254,7 +254,10 @@ def test_attached_and_stored_in_format_2():
     expected = ift.surface_tension(names, **state, method="DGT", parameters=stored_parameters())
     correlations = thermo.ChemicalConstantsPackage.from_IDs(names)[1]
     fresh = ift.attach(correlations, method="DGT", parameters=stored_parameters()).SurfaceTensionMixture.as_json()
-    for text in (json.dumps(fresh), (Path(__file__).parent / "stored" / "attached_format_2.json").read_text("utf-8")):
+    for text in (
+        json.dumps(fresh),
+        (Path(__file__).parents[2] / "stored" / "attached_format_2.json").read_text("utf-8"),
+    ):
         assert ift.AttachedSurfaceTension.from_json(json.loads(text))(P=1e5, **state) == pytest.approx(expected)
     plain = ift.attach(thermo.Mixture(names, zs=state["zs"]), method="DGT").sigma
     assert plain == pytest.approx(ift.surface_tension(names, **state, method="DGT"))

@@ -16,7 +16,8 @@ from thermo_ift.bulk.eos.fluid import Isobar, pressure_of
 from thermo_ift.estimates.gradient.eos import SoftSAFTModel, correlations
 from thermo_ift.numerics.constants import R
 from thermo_ift.parameters.database import SHIPPED
-from thermo_ift.parameters.overlay import compound_of
+from thermo_ift.parameters.overlay import database_of
+from thermo_ift.parameters.resolve import compound_of
 from thermo_ift_adapters.cubic import describe
 
 NAMES = ("methane", "hexane", "decane")
@@ -24,7 +25,7 @@ CUBICS = "PRMIX SRKMIX VDWMIX RKMIX PRSVMIX TWUPRMIX APISRKMIX PRMIXTranslatedCo
 
 
 def soft_saft(names, T, parameters=None):
-    parameters = parameters or ift.Parameters()
+    parameters = database_of(parameters or ift.Parameters())
     return SoftSAFTModel([compound_of(parameters, name) for name in names], parameters).at(T)
 
 

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 import thermo_ift as ift
+from thermo_ift.estimates.interfacial.pair import pair_in
 from thermo_ift.numerics.gaussian_process import Features, GaussianProcess, Scales
-from thermo_ift.parameters.given import pair_in
-from thermo_ift.parameters.overlay import compound_of
+from thermo_ift.parameters.database import SHIPPED
+from thermo_ift.parameters.resolve import compound_of
 
 pytestmark = pytest.mark.usefixtures("quiet")
 
@@ -83,7 +84,7 @@ def test_an_estimated_gap_within_its_error_of_closing_gets_no_tension():
 )
 def test_an_absurd_unifac_variant_is_passed_over(names):
     """Dortmund's parameters give each of these a ln gamma below -25 at 0 C."""
-    parameters = ift.Parameters()
+    parameters = SHIPPED
     liquid = pair_in(parameters, *(compound_of(parameters, name) for name in names)).solubility.nrtl.at(
         np.array([273.15])
     )

@@ -8,7 +8,8 @@ import thermo_ift as ift
 from thermo_ift.estimates.pure.tension import pure_liquid
 from thermo_ift.parameters.database import SHIPPED
 from thermo_ift.substances.ionic_liquids import ionic_liquid
-from thermo_ift_adapters.compounds import compounds_of, load_compound
+from thermo_ift.substances.substance import load_substance, substance_of
+from thermo_ift_adapters.compounds import compounds_of
 
 
 @pytest.mark.parametrize(
@@ -48,14 +49,14 @@ def test_an_unmeasured_ionic_liquid_needs_the_users_values():
 
 def test_an_estimated_volume_is_replaced():
     """thermo estimates 918 kg/m3; Yoon et al.'s blends imply about 973."""
-    compound = pure_liquid(SHIPPED, load_compound("TBP")).compound
+    compound = pure_liquid(SHIPPED, load_substance("TBP")).compound
     assert compound.MW / 1e3 / compound.volume(298.15) == pytest.approx(973, rel=0.025)
 
 
 def test_a_tension_that_thermo_only_estimates_is_replaced_and_a_standard_is_not():
-    assert load_compound("octacosane").tension.estimated
-    assert pure_liquid(SHIPPED, load_compound("octacosane")).tier == "fitted"
-    assert pure_liquid(SHIPPED, load_compound("water")).source == "thermo's IAPWS_SIGMA"
+    assert load_substance("octacosane").tension.estimated
+    assert pure_liquid(SHIPPED, load_substance("octacosane")).tier == "fitted"
+    assert pure_liquid(SHIPPED, load_substance("water")).source == "thermo's IAPWS_SIGMA"
 
 
 def test_each_fitted_pair_has_range_source_and_residual():
@@ -80,7 +81,7 @@ def test_each_fitted_pair_has_range_source_and_residual():
     ],
 )
 def test_an_unsound_stretch_of_thermos_default_gives_way_to_what_its_other_methods_say(name, T, method):
-    liquid = pure_liquid(SHIPPED, load_compound(name))
+    liquid = pure_liquid(SHIPPED, load_substance(name))
     expected = thermo.Chemical(name).SurfaceTension.calculate(T, method)
     assert liquid.tension(T) == pytest.approx(expected, rel=0.1, abs=3e-4)  # ethanol's is 0.2 mN/m low beforehand
     assert "unsound" in liquid.source
@@ -103,4 +104,6 @@ def test_the_uncertainty_covers_a_continued_stretch(name, T, method, quiet):
 def test_a_curve_that_the_user_chose_is_not_mended():
     constants, correlations = thermo.ChemicalConstantsPackage.from_IDs(["hexane"])
     correlations.SurfaceTensions[0].add_method(lambda T: 1e-4 * T, Tmin=200.0, Tmax=400.0)
-    assert pure_liquid(SHIPPED, compounds_of(constants, correlations)[0]).tension(350.0) == pytest.approx(0.035)
+    assert pure_liquid(SHIPPED, substance_of(compounds_of(constants, correlations)[0])).tension(350.0) == pytest.approx(
+        0.035
+    )

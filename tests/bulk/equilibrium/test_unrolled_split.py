@@ -3,13 +3,13 @@
 import numpy as np
 import pytest
 
-import thermo_ift as ift
 from thermo_ift.bulk.equilibrium._unrolled.split import split_many, split_one
 from thermo_ift.bulk.equilibrium._unrolled.tracing import unrolled
 from thermo_ift.bulk.equilibrium.split import Liquids, split
 from thermo_ift.estimates.interfacial.mixture import default_liquid
 from thermo_ift.numerics.arrays import MANY, ONE
-from thermo_ift.parameters.overlay import compound_of
+from thermo_ift.parameters.database import SHIPPED
+from thermo_ift.parameters.resolve import compound_of
 
 SYSTEMS = [
     ["water", "1-butanol"],
@@ -22,7 +22,7 @@ SYSTEMS = [
 
 
 def random_states(names, S=300):
-    rng, parameters = np.random.default_rng(len(names)), ift.Parameters()
+    rng, parameters = np.random.default_rng(len(names)), SHIPPED
     model = default_liquid([compound_of(parameters, name) for name in names], parameters)
     return model, rng.uniform(280, 360, S), rng.dirichlet(np.full(len(names), 0.7), S)
 

@@ -11,10 +11,11 @@ from thermo_ift.numerics.arrays import normalized
 from thermo_ift.numerics.constants import WATER_MASS
 from thermo_ift.parameters.database import SHIPPED
 from thermo_ift.substances import ions
+from thermo_ift.substances.polymers import polymer_named
 
 
 def system(MW, pair):
-    polymer = polymers.polymer_named(f"PEG{MW}")
+    polymer = polymer_named(f"PEG{MW}")
     model = polymers.polymer_liquid(SHIPPED, polymer, pair, polymers.terms_of(SHIPPED, polymer, *pair).coefficients)
     return model, polymers.segments_of(polymer), np.array([WATER_MASS, MW * 1e-3, ions.salt_of(*pair).mass])
 

@@ -6,11 +6,12 @@ import pytest
 import thermo_ift as ift
 from thermo_ift.api.spreadsheets.columns import columns_of
 from thermo_ift.io.table import read_table
+from thermo_ift.parameters.overlay import database_of
 
 
 def columns(*headers, cells=(0.5,), parameters=None):
     frame = pd.DataFrame([[cell] * len(headers) for cell in cells], columns=list(headers))
-    return columns_of(read_table(frame), parameters or ift.Parameters())
+    return columns_of(read_table(frame), database_of(parameters or ift.Parameters()))
 
 
 @pytest.mark.parametrize(

@@ -10,18 +10,20 @@ from thermo_ift.bulk.equilibrium.polymer_split import polymer_split
 from thermo_ift.bulk.equilibrium.split import Liquids
 from thermo_ift.estimates.electrolytes import polymers
 from thermo_ift.estimates.electrolytes.ion_pairs import coefficients_in, molecule_of, with_pairs
-from thermo_ift.estimates.electrolytes.ionic_solubility import nrtl_of, solubility_row, with_water
+from thermo_ift.estimates.electrolytes.ionic_solubility import nrtl_of, with_water
 from thermo_ift.estimates.electrolytes.pitzer import pitzer_brine, single_salt
 from thermo_ift.estimates.electrolytes.speciation import MixedSolvent, aqueous, handover
 from thermo_ift.estimates.electrolytes.species import H2O, Molecule
 from thermo_ift.numerics.arrays import normalized
 from thermo_ift.numerics.constants import WATER_MASS
 from thermo_ift.parameters.database import SHIPPED
+from thermo_ift.parameters.tabulated_liquids import solubility_row
 from thermo_ift.substances import ions
-from thermo_ift_adapters.compounds import load_compound
+from thermo_ift.substances.polymers import polymer_named
+from thermo_ift.substances.substance import load_substance
 
 WATER, T = [Molecule(H2O)], np.array([280.0, 298.15, 340.0])
-PEG, SULFATE = polymers.polymer_named("PEG4000"), ("NH4+", "SO4-2")
+PEG, SULFATE = polymer_named("PEG4000"), ("NH4+", "SO4-2")
 
 
 def ionic_liquid(name="[C4mim][NTf2]"):
@@ -34,7 +36,7 @@ def polymer(T):
 
 
 def solutions():
-    solvents = [molecule_of(load_compound(name)) for name in ("water", "methanol", "ethanol")]
+    solvents = [molecule_of(load_substance(name)) for name in ("water", "methanol", "ethanol")]
     mixed = with_pairs(SHIPPED, solvents, ["Li+", "Na+", "H+", "Cl-", "SO4-2"])
     return [mixed.at(T), ionic_liquid().at(T), polymer(T).solution]
 
@@ -63,10 +65,10 @@ def test_debye_hueckel_limit(salt):
 
 def test_debye_hueckel_limit_in_methanol():
     """The slope goes with the root of the density over the cube of the permittivity."""
-    methanol, salt, at = load_compound("methanol"), {"Li+": 1, "Cl-": 1}, (T[1:2], np.array([1e-9]))
+    methanol, salt, at = load_substance("methanol"), {"Li+": 1, "Cl-": 1}, (T[1:2], np.array([1e-9]))
     own, water = (
         coefficients_in(with_pairs(SHIPPED, [molecule_of(c)], list(salt)), [1e3 / c.MW], salt, *at).ln_gamma[0]
-        for c in (methanol, load_compound("water"))
+        for c in (methanol, load_substance("water"))
     )
     assert own / water == pytest.approx((786.4 / 997.0 * (78.4 / 32.6) ** 3) ** 0.5, rel=5e-3)
 

@@ -21,10 +21,10 @@ def test_tables_stay_under_three_megabytes():
 def test_tables_load_only_when_needed():
     script = """
 import thermo_ift as ift
-from thermo_ift.parameters.tables import SHIPPED
-assert not SHIPPED._derived
+from thermo_ift.parameters.database import SHIPPED
+assert not SHIPPED._tables.derived
 ift.interfacial_tension(["water", "hexane"], T=298.15)
-assert ("rows", "lle_binary") in SHIPPED._derived and ("rows", "water_affinity") not in SHIPPED._derived
+assert ("rows", "lle_binary") in SHIPPED._tables.derived and ("rows", "water_affinity") not in SHIPPED._tables.derived
 """
     subprocess.run([sys.executable, "-c", script], check=True)
 

@@ -88,7 +88,7 @@ def test_a_pickle_loads_in_a_process_that_has_not_imported_the_plugin(tmp_path):
 
 def test_format_1_opens_and_a_newer_one_is_refused():
     """The stored file must never be regenerated: it stands for what users have saved."""
-    text = (Path(__file__).parent / "stored" / "attached_format_1.json").read_text("utf-8")
+    text = (Path(__file__).parents[1] / "stored" / "attached_format_1.json").read_text("utf-8")
     assert SurfaceTensionMixture.from_json(json.loads(text))(**STATE) == expected(parameters=MINE)
     newer = json.loads(text)
     newer["pyid_0"]["settings"]["version"] = 99
