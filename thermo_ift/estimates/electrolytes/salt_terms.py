@@ -1,4 +1,4 @@
-"""What a salt does at an interface and to a solubility: tabulated Langmuir terms, and the estimates for the rest."""
+"""What a salt does to a tension, a volume and a solubility: tabulated Langmuir terms, and estimates for the rest."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from thermo_ift.io.package_data import Row
+from thermo_ift.models import salt_estimate
 from thermo_ift.numerics.arrays import Floats, Value
 from thermo_ift.numerics.constants import T_ROOM
 from thermo_ift.parameters.database import Database
@@ -15,14 +16,43 @@ from thermo_ift.substances.ions import charge, counts, table
 from thermo_ift.substances.properties import molar_volume
 from thermo_ift.substances.substance import Substance
 
-LINEAR = 7.0  # mol/kg of charge, up to which a salt's rise is a line
+LINEAR = 7.0  # mol/kg of charge. Up to this, a salt's estimated rise in tension is proportional to its molality.
+_MAX_TYPICAL_CHARGE = 3  # The table has a typical ion of each charge up to this.
+_PITZER_B = 1.2  # (kg/mol)^0.5, in the Debye-Hueckel term
 
 
 class Term(NamedTuple):
-    """Gamma, in mol/m^2, and K of a pair of species. Beyond `m_max` the tension goes on at the slope `beyond`.
+    """The Langmuir term of a pair of species, for the equations in `models.langmuir`.
 
-    `m_known` is as far as there is evidence. `error` is a standard error in N/m that holds at `m_max`. A term that
-    needs more than the brine's activities has a `curve`: from T and molality, the rise and its standard error.
+    Attributes
+    ----------
+    species : tuple[str, str]
+        The names of the two species.
+    Gamma : tuple of float
+        The temperature coefficients of the surface excess at saturation, which is in mol/m^2.
+    K : tuple of float
+        The temperature coefficients of the adsorption constant, which has no unit.
+    tier : str
+        "fitted", "published" or "estimated".
+    source : str
+        Where the term came from, in the words of a result's sources.
+    m_max : float
+        The molality up to which the term is evaluated, [mol/kg]
+    m_known : float
+        The molality up to which there is evidence, [mol/kg]
+    T_range : tuple[float, float]
+        The range of the data, [K]
+    beyond : float, optional
+        The slope at which the tension goes on beyond `m_max`, [N/m for each mol/kg]
+    error : float
+        The standard error at `m_max`, [N/m]
+    note : str
+        A remark on the term, such as why it is doubtful.
+    curve : callable, optional
+        It stands in for a term that needs more than the brine's activities. From T and the molality, it returns the
+        rise in tension and its standard error, [N/m]
+    is_given : bool
+        Whether it is the user's own.
     """
 
     species: tuple[str, str]
@@ -32,106 +62,126 @@ class Term(NamedTuple):
     source: str
     m_max: float = math.inf
     m_known: float = math.inf
-    T_range: tuple[float, float] = (0.0, math.inf)
+    T_range: tuple[float, float] = ANY_T
     beyond: float | None = None
     error: float = 0.0
     note: str = ""
     curve: Callable[[Floats, Floats], tuple[Floats, Floats]] | None = None
-    is_given: bool = False  # by the user
+    is_given: bool = False
 
 
-def term_of(row: Row, tier: str) -> Term:
+def _from_row(row: Row) -> Term:
+    """Return the term in a table's row, converted from mmol/m^2 and mN/m."""
     first, second = row.get("species", "").split() or (row["cation"], row["anion"])
     return Term(
-        (first, second),
-        (float(row["Gamma1"]) * 1e-3, float(row["Gamma2"]) * 1e-3),
-        (float(row["K1"]),),
-        row.get("tier", tier),
-        row["source"],
-        float(row["m_max"]),
-        float(row.get("m_known", row["m_max"])),
-        (float(row["Tmin"]), float(row["Tmax"])),
-        float(row["beyond"]) * 1e-3 if "beyond" in row else None,
-        float(row["deviation"] or 0.0) * 1e-3,
-        row.get("note", ""),
+        species=(first, second),
+        Gamma=(float(row["Gamma1"]) * 1e-3, float(row["Gamma2"]) * 1e-3),
+        K=(float(row["K1"]),),
+        tier=row.get("tier", "published"),
+        source=row["source"],
+        m_max=float(row["m_max"]),
+        m_known=float(row.get("m_known", row["m_max"])),
+        T_range=(float(row["Tmin"]), float(row["Tmax"])),
+        beyond=float(row["beyond"]) * 1e-3 if "beyond" in row else None,
+        error=float(row["deviation"] or 0.0) * 1e-3,
+        note=row.get("note", ""),
     )
 
 
 def tabulated_term(database: Database, name: str, solvents: frozenset[str], cation: str, anion: str) -> Term | None:
+    """Return a salt's term in the table `name`, for the solvents with these keys, or None if it has none."""
+
     def index() -> dict[tuple[frozenset[str], str, str], Term]:
-        return {
-            (frozenset((row["solvent1"], row["solvent2"])), row["cation"], row["anion"]): term_of(row, "published")
-            for row in database.rows(name)
-        }
+        terms = {}
+        for row in database.rows(name):
+            row_solvents = frozenset((row["solvent1"], row["solvent2"]))
+            terms[row_solvents, row["cation"], row["anion"]] = _from_row(row)
+        return terms
 
     return database.derived(("salt terms", name), index).get((solvents, cation, anion))
 
 
+def given_terms(database: Database, solvents: frozenset[str], surface: bool) -> list[Term]:
+    """Return the user's terms for the solvents with these keys: against air if `surface`, and else between them."""
+    return [
+        Term(
+            species=(entry.species[0], entry.species[1]),
+            Gamma=entry.Gamma,
+            K=entry.K,
+            tier="fitted",
+            source=cited(entry.source),
+            m_known=entry.m_max or math.inf,
+            T_range=entry.T_range or ANY_T,
+            is_given=True,
+        )
+        for entry in database.given_salt_terms(solvents, surface)
+    ]
+
+
 def _ion_row(database: Database, ion: str) -> Row:
-    """An ion of the user's own takes the row of a typical one of its charge."""
+    """Return an ion's row of estimates. An ion that has none takes that of a typical ion of its charge."""
     rows = database.derived("ion rows", lambda: {row["ion"]: row for row in database.rows("ion_estimates")})
-    return rows.get(ion) or rows[f"any{min(max(charge(ion), -3), 3):+}"]
+    if ion in rows:
+        return rows[ion]
+    typical_charge = min(max(charge(ion), -_MAX_TYPICAL_CHARGE), _MAX_TYPICAL_CHARGE)
+    return rows[f"any{typical_charge:+}"]
 
 
 def estimated_slope(database: Database, cation: str, anion: str) -> tuple[float, float]:
-    """The rise of water's surface tension at 25 C for each mol/kg of a salt, and its standard error, [N/m]."""
-    parts = [(n, _ion_row(database, ion)) for n, ion in zip(counts(cation, anion), (cation, anion), strict=True)]
-    slope = sum(n * float(row["slope"]) for n, row in parts)
-    errors = [n * float(row["slope_error"]) for n, row in parts]
-    return slope * 1e-3, math.hypot(
-        *errors, database.constant("salt_estimate_error") * sum(n for n, _ in parts) / 2
-    ) * 1e-3
+    """Return the rise of water's surface tension at 25 C for each mol/kg of a salt, and its standard error, in N/m.
+
+    The slope is a sum over the ions. Its error is theirs, and that of the sum rule itself, in quadrature.
+    """
+    cation_count, anion_count = counts(cation, anion)
+    cation_row = _ion_row(database, cation)
+    anion_row = _ion_row(database, anion)
+    slope = cation_count * float(cation_row["slope"]) + anion_count * float(anion_row["slope"])
+    error = math.hypot(
+        cation_count * float(cation_row["slope_error"]),
+        anion_count * float(anion_row["slope_error"]),
+        database.constant("salt_estimate_error") * (cation_count + anion_count) / 2,
+    )
+    return slope * 1e-3, error * 1e-3
 
 
 def estimated_rise(database: Database, cation: str, anion: str, T: Floats, m: Floats) -> Floats:
-    """In proportion to T and molality; in a very strong brine it levels off, as that of LiCl does."""
-    linear = LINEAR / (counts(cation, anion)[0] * charge(cation))
-    effective = np.minimum(m, linear) + linear * np.log(np.maximum(m / linear, 1.0))
-    return np.asarray(estimated_slope(database, cation, anion)[0] / T_ROOM * T * effective)
+    """Return the estimated rise of water's surface tension, in N/m, at the molalities m of a salt."""
+    charge_per_formula = counts(cation, anion)[0] * charge(cation)
+    slope, _ = estimated_slope(database, cation, anion)
+    return salt_estimate.tension_rise(T, m, slope, m_linear=LINEAR / charge_per_formula)
 
 
 def apparent_volume(database: Database, molalities: Mapping[str, Floats]) -> Value:
-    """What the ions add to the volume of a kilogram of water at 25 C, [m^3]."""
-    strength = sum(0.5 * charge(ion) ** 2 * m for ion, m in molalities.items())
-    own = sum(float(_ion_row(database, ion)["volume"]) * m for ion, m in molalities.items() if charge(ion))
-    return (own + database.constant("salt_volume_slope") * crowding(strength)) * 1e-6
+    """Return the volume in m^3 that these ions add to a kilogram of water at 25 C."""
+    ionic_strength = sum(0.5 * charge(ion) ** 2 * m for ion, m in molalities.items())
+    dilute = sum(float(_ion_row(database, ion)["volume"]) * m for ion, m in molalities.items() if charge(ion))
+    excess = database.constant("salt_volume_slope") * crowding(ionic_strength)
+    return (dilute + excess) * 1e-6
 
 
 def crowding(strength: Value) -> Value:
-    """The Debye-Hueckel shape of the excess volume."""
-    return strength * np.log1p(1.2 * np.sqrt(strength)) / 1.2
+    """Return I ln(1 + b sqrt(I)) / b, the Debye-Hueckel form of the excess volume at the ionic strength I."""
+    return strength * np.log1p(_PITZER_B * np.sqrt(strength)) / _PITZER_B
+
+
+def _salting_constant(ion: str) -> float:
+    """Return Weisenberger and Schumpe's constant of an ion. One that has none takes the mean of those of its charge."""
+    rows = table()
+    if ion in rows and rows[ion]["salting"]:
+        return float(rows[ion]["salting"])
+    same_charge = [row for other, row in rows.items() if charge(other) == charge(ion)]
+    constants = [float(row["salting"]) for row in same_charge if row["salting"]]
+    return float(np.mean(constants)) if constants else 0.0
 
 
 def salting_strength(molalities: Mapping[str, Floats]) -> Value:
-    """The molality of NaCl that salts out as much, by Weisenberger and Schumpe's constants."""
-
-    def h(ion: str) -> float:
-        alike = [row["salting"] for other, row in table().items() if charge(other) == charge(ion) and row["salting"]]
-        return float(table().get(ion, {}).get("salting") or np.mean([float(value) for value in alike] or [0.0]))
-
-    return sum(h(ion) * m for ion, m in molalities.items()) / (h("Na+") + h("Cl-"))
+    """Return the molality of NaCl that salts out as much as these ions, by Weisenberger and Schumpe's constants."""
+    salting_out = sum(_salting_constant(ion) * m for ion, m in molalities.items())
+    return salting_out / (_salting_constant("Na+") + _salting_constant("Cl-"))
 
 
 def setschenow(database: Database, compound: Substance) -> float:
-    """The rise of ln gamma in water for each mol/kg of NaCl, from the compound's size."""
-    volume = molar_volume(compound, T_ROOM) * 1e6
-    return math.log(10) * (
-        database.constant("setschenow_constant") + database.constant("setschenow_per_volume") * volume
-    )
-
-
-def given_terms(database: Database, solvents: frozenset[str], surface: bool) -> list[Term]:
-    """The user's own terms for the solvents with these keys."""
-    return [
-        Term(
-            (term.species[0], term.species[1]),
-            term.Gamma,
-            term.K,
-            "fitted",
-            cited(term.source),
-            m_known=term.m_max or math.inf,
-            T_range=term.T_range or ANY_T,
-            is_given=True,
-        )
-        for term in database.given_salt_terms(solvents, surface)
-    ]
+    """Return the rise of a compound's ln gamma in water for each mol/kg of NaCl, estimated from its molar volume."""
+    volume = molar_volume(compound, T_ROOM) * 1e6  # cm^3/mol
+    log10_slope = database.constant("setschenow_constant") + database.constant("setschenow_per_volume") * volume
+    return math.log(10) * log10_slope

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from thermo_ift.models import yoon_2009 as yoon
+from thermo_ift.models.monolayer_coverage import scaled_coverage
 from thermo_ift.numerics.arrays import Value
 from thermo_ift.parameters.database import Database
 
@@ -10,9 +11,16 @@ from thermo_ift.parameters.database import Database
 def monolayer(
     database: Database, T: Value, activities: Sequence[Value], tensions: Sequence[Value], volumes: Sequence[Value]
 ) -> tuple[Value, list[Value]]:
-    """The default coverage was fitted to large molecules; smaller ones pack closer, as V^(-2/3)."""
-    if given := database.given_monolayer().coverage:
-        return yoon.monolayer(T, activities, tensions, given)
-    coverage, volume = (database.constant(name) for name in ("monolayer_coverage", "monolayer_volume"))
-    layer = yoon.monolayer(T, activities, tensions, coverage)[1]
-    return yoon.monolayer(T, activities, tensions, coverage * (volume / yoon.linear_mole(layer, volumes)) ** (2 / 3))
+    """Return the blend's tension against water, in N/m, and the mole fractions of its monolayer.
+
+    The sequences hold each oil's activity, its own tension against water and its molar volume. The default coverage
+    was fitted to large molecules. It is scaled to the mean molar volume of the layer that it gives.
+    """
+    given_coverage = database.given_monolayer().coverage
+    if given_coverage:
+        return yoon.monolayer(T, activities, tensions, given_coverage)
+    default_coverage = database.constant("monolayer_coverage")
+    _, layer_fractions = yoon.monolayer(T, activities, tensions, default_coverage)
+    layer_volume = yoon.linear_mole(layer_fractions, volumes)
+    coverage = scaled_coverage(default_coverage, database.constant("monolayer_volume"), layer_volume)
+    return yoon.monolayer(T, activities, tensions, coverage)

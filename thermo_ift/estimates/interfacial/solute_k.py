@@ -1,4 +1,7 @@
-"""k between two organic compounds in a mixture with water, where the more polar one lowers the tension."""
+"""The k of two organic compounds in a mixture with water, where the more polar one lowers the tension.
+
+This module gathers the inputs of the equations in `models.solute_rule`.
+"""
 
 from typing import NamedTuple
 
@@ -7,12 +10,18 @@ import numpy as np
 from thermo_ift.estimates.interfacial.pair import Pair
 from thermo_ift.estimates.solubility.mutual import from_binary_evidence
 from thermo_ift.estimates.solubility.nrtl_regression import limiting_ln_gammas
+from thermo_ift.models import solute_rule
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.numerics.constants import T_ROOM
 from thermo_ift.substances.properties import molar_volume
 from thermo_ift.substances.substance import Substance
 
+# The names of the rule's coefficients in the table of constants.
 COEFFICIENTS = ("solute_level", "solute_escape", "solute_oil")
+
+# What marks a surfactant, in terms of the limiting activity coefficients with water. Both limits are assumed.
+_SURFACTANT_MIN_LN_GAMMA_IN_WATER = 10.5  # A long tail makes it nearly insoluble in water.
+_SURFACTANT_MAX_LN_GAMMA_OF_WATER = 2.6  # Its head binds water strongly.
 
 
 class OilAndSolute(NamedTuple):
@@ -22,41 +31,60 @@ class OilAndSolute(NamedTuple):
     solute_water: Pair
     oil_solute: Pair
 
-    def features(self) -> Floats:
-        """Held within the span of the published ternaries.
+    @property
+    def oil(self) -> Substance:
+        return self.oil_water.compounds[0]
 
-        k multiplies the solute's mole fractions, but adsorption follows its activity: hence the second,
-        which is the logarithm of the activity over the sum of the two mole fractions.
-        """
-        oil, solute = self.oil_water.compounds[0], self.solute_water.compounds[0]
-        escape = -np.logaddexp(-_ln_gamma(self.solute_water, solute), -_ln_gamma(self.oil_solute, solute))
-        return np.array([1.0, np.clip(escape, -1.5, 2.5), np.clip(_ln_gamma(self.oil_water, oil), 5.0, 15.0) - 9.0])
+    @property
+    def solute(self) -> Substance:
+        return self.solute_water.compounds[0]
+
+    def features(self) -> Floats:
+        """Return the three terms of the solute rule, at room temperature."""
+        return solute_rule.features(
+            ln_gamma_in_water=_limiting_ln_gamma(self.solute_water, self.solute),
+            ln_gamma_in_oil=_limiting_ln_gamma(self.oil_solute, self.solute),
+            oil_ln_gamma_in_water=_limiting_ln_gamma(self.oil_water, self.oil),
+        )
 
     def k(self) -> float:
-        """The k by which the solute enlarges the oil; zero unless the oil has the higher tension."""
-        if not all(pair.solubility and not pair.has_gas for pair in self):
+        """Return the k by which the solute enlarges the oil.
+
+        It is zero unless the oil's tension against water is the highest of the three pairs' tensions. It is also zero
+        with a gas, or if a pair's solubility is unknown.
+        """
+        if any(pair.solubility is None or pair.has_gas for pair in self):
             return 0.0
-        oil, solute, between = self.oil_water.tension(T_ROOM), *(p.tension_with(p.best)(T_ROOM) for p in self[1:])
-        if oil <= (lowest := max(solute, between)):
+        oil_tension = self.oil_water.tension(T_ROOM)
+        solute_against_water = self.solute_water.tension_with(self.solute_water.best)(T_ROOM)
+        solute_against_oil = self.oil_solute.tension_with(self.oil_solute.best)(T_ROOM)
+        lowest_tension = max(solute_against_water, solute_against_oil)
+        if oil_tension <= lowest_tension:
             return 0.0
-        oil_volume, solute_volume = (molar_volume(pair.compounds[0], T_ROOM) for pair in self[:2])
-        added = 1e-6 * np.exp(self.features() @ [self.oil_water.database.constant(name) for name in COEFFICIENTS])
-        # A solute that splits from water, or from the oil, cannot take the tension below that binary's. So the
-        # oil's area grows at most by the ratio of the tensions, which leaves no k between like liquids.
-        if lowest > 0:
-            added = 1 / (1 / added + 1 / (oil_volume * ((oil / lowest) ** 1.5 - 1)))
-        return float(added / solute_volume)
+
+        oil_volume = molar_volume(self.oil, T_ROOM)
+        solute_volume = molar_volume(self.solute, T_ROOM)
+        coefficients = [self.oil_water.database.constant(name) for name in COEFFICIENTS]
+        added = solute_rule.added_volume(self.features(), coefficients)
+        return solute_rule.limited_volume(added, oil_volume, oil_tension, lowest_tension) / solute_volume
 
 
 def is_surfactant(with_water: Pair) -> bool:
-    """A long tail on a head that binds water strongly."""
+    """Return whether the compound of this pair with water has a long tail on a head that binds water strongly."""
     if with_water.solubility is None or with_water.has_gas:
         return False
     compound, water = with_water.compounds
-    return _ln_gamma(with_water, compound) > 10.5 and _ln_gamma(with_water, water) < 2.6
+    return (
+        _limiting_ln_gamma(with_water, compound) > _SURFACTANT_MIN_LN_GAMMA_IN_WATER
+        and _limiting_ln_gamma(with_water, water) < _SURFACTANT_MAX_LN_GAMMA_OF_WATER
+    )
 
 
-def _ln_gamma(pair: Pair, dilute: Substance) -> float:
-    """At infinite dilution and room temperature, as the binary has it before the ternaries move it."""
+def _limiting_ln_gamma(pair: Pair, dilute: Substance) -> float:
+    """Return ln gamma of one member of a pair, infinitely dilute in the other, at room temperature.
+
+    It rests on the binary evidence alone, without the adjustment to ternary tie lines.
+    """
     nrtl = from_binary_evidence(pair.database, *pair.compounds).nrtl
-    return float(limiting_ln_gammas(nrtl.at(np.array([T_ROOM])))[0, pair.CASs.index(dilute.CAS)])
+    ln_gammas = limiting_ln_gammas(nrtl.at(np.array([T_ROOM])))[0]
+    return float(ln_gammas[pair.CASs.index(dilute.CAS)])

@@ -1,8 +1,8 @@
-"""What the ternary tie lines teach about pairs that were in none of them.
+"""The adjustment to ternary tie lines, carried over to miscible pairs that were in none of the ternaries.
 
-NRTL with true binary activities makes a ternary's gap too large, and the regression on tie lines mends
-that by moving the miscible pairs. A pair that it never saw has to move along with the pairs like it,
-or it no longer fits beside them.
+With true binary activities, NRTL makes a ternary's gap too large. The regression on tie lines corrects that by
+shifting the tau of the miscible pairs. A pair that the regression never saw has to shift along with the pairs like it,
+or it no longer fits beside them. Its shift is a sum over the regressed pairs, weighted by their similarity to it.
 """
 
 from collections.abc import Sequence
@@ -14,10 +14,9 @@ from thermo_ift.numerics.gaussian_process import matern
 from thermo_ift.parameters.database import Database
 from thermo_ift.substances.groups import structure_of
 
-_WATER_SMILES = "O"
-_REACH = 3.0
-# Groups that act alike on a neighbour, and how much each family counts in the distance between compounds.
-_FAMILIES = (
+# A compound's position has a coordinate for each family of groups that act alike on a neighbour, and one for its size.
+# The weights, which say how much each counts in the distance between compounds, are assumed.
+_GROUP_FAMILIES = (
     (1.0, ("primary OH", "secondary OH", "tertiary OH", "phenol OH", "acid", "amide NH")),
     (1.0, ("acid", "phenol OH")),
     (0.6, ("ether", "cyclic ether", "ketone", "aldehyde", "ester", "formate", "carbonate")),
@@ -28,38 +27,54 @@ _FAMILIES = (
     (0.5, ("F", "aryl F")),
     (0.25, ("aromatic CH", "aromatic C", "C=")),
 )
+_SIZE_WEIGHT = 1.5
+_LENGTH_SCALE = 3.0  # The similarity of two pairs decays over this distance; assumed.
+
+# These size coordinates put water far from every organic liquid, and a compound of unknown structure far from all.
+_WATER_COORDINATE = -20.0
+_UNKNOWN_COORDINATE = 200.0
+_WATER_SMILES = "O"  # The table of weights knows its compounds by their SMILES alone.
 
 
 def _position(smiles: str) -> list[float]:
-    """Water lies far from every organic liquid, and a compound of unknown structure far from all."""
+    """Return the coordinates of a compound, in which similar compounds lie close together."""
     structure = structure_of(smiles)
     if structure is None:
-        return [0.0] * len(_FAMILIES) + [-20.0 if smiles == _WATER_SMILES else 200.0]
-    densities = [
-        w * (sum(structure.counts.get(g, 0) for g in groups) / structure.volume) ** 0.5 for w, groups in _FAMILIES
-    ]
-    return [*densities, 1.5 * np.log(structure.volume)]
+        size = _WATER_COORDINATE if smiles == _WATER_SMILES else _UNKNOWN_COORDINATE
+        return [0.0] * len(_GROUP_FAMILIES) + [size]
+    coordinates = []
+    for weight, groups in _GROUP_FAMILIES:
+        count = sum(structure.counts.get(group, 0) for group in groups)
+        coordinates.append(weight * (count / structure.volume) ** 0.5)
+    return [*coordinates, _SIZE_WEIGHT * np.log(structure.volume)]
 
 
 def directed_positions(pairs: Sequence[tuple[str, str]]) -> Floats:
-    """Two rows for each pair of SMILES: for tau_12, then for tau_21."""
-    positions = [(_position(first), _position(second)) for first, second in pairs]
-    return np.array([row for a, b in positions for row in (a + b, b + a)]).reshape(2 * len(pairs), -1)
+    """Return two rows of coordinates for each pair of SMILES: one for tau_12, then one for tau_21."""
+    rows = []
+    for first_smiles, second_smiles in pairs:
+        first = _position(first_smiles)
+        second = _position(second_smiles)
+        rows.append(first + second)
+        rows.append(second + first)
+    return np.array(rows).reshape(2 * len(pairs), -1)
 
 
 def likeness(first: Floats, second: Floats) -> Floats:
-    return matern(first, second, _REACH)
+    """Return the similarity, from 0 to 1, of each row of `first` to each row of `second`."""
+    return matern(first, second, _LENGTH_SCALE)
 
 
 def correction(database: Database, smiles: tuple[str, str]) -> Floats:
-    """The changes to tau_12 and tau_21 of a pair that mixes."""
+    """Return the shifts of tau_12 and tau_21 for a pair that mixes."""
     rows = database.rows("mixing_correction")
     if not rows:
         return np.zeros(2)
 
-    def build() -> tuple[Floats, Floats]:
+    def regressed_pairs() -> tuple[Floats, Floats]:
+        positions = directed_positions([(row["smiles1"], row["smiles2"]) for row in rows])
         weights = np.array([(float(row["weight12"]), float(row["weight21"])) for row in rows]).ravel()
-        return directed_positions([(row["smiles1"], row["smiles2"]) for row in rows]), weights
+        return positions, weights
 
-    positions, weights = database.derived("mixing correction", build)
+    positions, weights = database.derived("mixing correction", regressed_pairs)
     return likeness(directed_positions([smiles]), positions) @ weights

@@ -1,7 +1,9 @@
-"""Butler's equation as the project uses it: its activity model, and areas tuned on measurements."""
+"""The inputs of Butler's equation: its activity model, and molar areas that are tuned on measurements.
+
+The equation is in `models.butler`, and this project's corrections to it are in `models.butler_corrections`.
+"""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -11,59 +13,81 @@ from thermo_ift.bulk.activity.models import Isotherms
 from thermo_ift.bulk.activity.pairwise import NRTLPair, PairwiseNRTL
 from thermo_ift.estimates.interfacial.pair import pair_of
 from thermo_ift.estimates.solubility.mutual import canonical_places, from_binary_evidence
-from thermo_ift.models import butler
+from thermo_ift.estimates.solubility.water_affinity import HYDROGEN_BOND_DONORS
+from thermo_ift.models import butler, butler_corrections
 from thermo_ift.numerics.arrays import Floats, Ints
-from thermo_ift.numerics.constants import AVOGADRO, T_ROOM
+from thermo_ift.numerics.constants import T_ROOM
 from thermo_ift.parameters.database import Database
-from thermo_ift.substances.groups import structure_of
 from thermo_ift.substances.substance import Substance
-from thermo_ift_adapters.identifiers import WATER
 
-_FILM = 0.002  # N/m
-_BASE_VOLUME = 80e-6  # m^3/mol
+_AROMATIC_CARBONS = ("aromatic CH", "aromatic C")
+_CARBONS_PER_RING = 6
 
 
 def kind_of(compounds: Sequence[Substance]) -> str:
-    """The class of mixture, each of which has its own measured error."""
+    """Return the class of a mixture: "gas", "ionic", "aqueous" or "organic". Each has its own measured error."""
     if any(compound.is_gas for compound in compounds):
         return "gas"
-    if any("." in compound.smiles for compound in compounds):
+    if any(compound.is_ionic for compound in compounds):
         return "ionic"
-    return "aqueous" if any(compound.CAS == WATER for compound in compounds) else "organic"
+    if any(compound.is_water for compound in compounds):
+        return "aqueous"
+    return "organic"
 
 
 def binary_nrtl(database: Database, first: Substance, second: Substance) -> NRTLPair | None:
-    """A pair in canonical order by itself; None for a gas, which has no pure liquid to refer to."""
-    with suppress(MissingDataError):
-        return None if first.is_gas or second.is_gas else from_binary_evidence(database, first, second).nrtl
-    return None
+    """Return the NRTL parameters of a pair in canonical order, from its binary evidence alone.
+
+    The result is None if there is no evidence, and for a gas, which has no pure liquid to refer to.
+    """
+    if first.is_gas or second.is_gas:
+        return None
+    try:
+        return from_binary_evidence(database, first, second).nrtl
+    except MissingDataError:
+        return None
 
 
 def binary_liquid(database: Database, compounds: Sequence[Substance]) -> PairwiseNRTL:
-    """NRTL from binary evidence alone, not bent by the ternary fit. Pairs without any are ideal."""
-    pairs = {(i, j): binary_nrtl(database, compounds[i], compounds[j]) for i, j in canonical_places(compounds)}
-    return PairwiseNRTL.of(len(compounds), {places: pair for places, pair in pairs.items() if pair})
+    """Return a mixture's NRTL model without the adjustment to ternary tie lines. Pairs without evidence are ideal."""
+    pairs = {}
+    for i, j in canonical_places(compounds):
+        nrtl = binary_nrtl(database, compounds[i], compounds[j])
+        if nrtl is not None:
+            pairs[i, j] = nrtl
+    return PairwiseNRTL.of(len(compounds), pairs)
 
 
 def traits(database: Database, compounds: Sequence[Substance]) -> Floats:
-    """A row for each compound, with the columns that `Tuning.solve` names."""
-    water = next((compound for compound in compounds if compound.CAS == WATER), None)
+    """Return the descriptors that `Tuning.solve` needs, with a row for each compound.
+
+    The five columns are: one for water; one for an ionic compound; the hydrogen-bond donors and the aromatic rings,
+    each for 100 cm^3/mol of McGowan's volume; and, in a mixture with water, the tension against it at 25 C in N/m.
+    """
+    water = next((compound for compound in compounds if compound.is_water), None)
     rows = []
     for compound in compounds:
-        structure = structure_of(compound.smiles)
-        counts, volume = (structure.counts, structure.volume) if structure else ({}, 1.0)
-        donors = sum(n for group, n in counts.items() if group.endswith(("OH", "acid", "NH", "NH2")))
-        rings = sum(n for group, n in counts.items() if group.startswith("aromatic")) / 6
-        film = pair_of(database, compound, water).tension(T_ROOM) if water and structure else 0.0
-        rows.append([compound is water, "." in compound.smiles, donors / volume, rings / volume, film])
+        donors = rings = tension_against_water = 0.0
+        structure = compound.structure
+        if structure is not None:
+            donor_count = sum(structure.counts.get(group, 0) for group in HYDROGEN_BOND_DONORS)
+            ring_count = sum(structure.counts.get(group, 0) for group in _AROMATIC_CARBONS) / _CARBONS_PER_RING
+            donors = donor_count / structure.volume
+            rings = ring_count / structure.volume
+            if water is not None:
+                tension_against_water = pair_of(database, compound, water).tension(T_ROOM)
+        rows.append([compound is water, compound.is_ionic, donors, rings, tension_against_water])
     return np.array(rows)
 
 
 class Tuning(NamedTuple):
-    """ln(area / sphere's) is linear in ln V and the traits.
+    """The eight fitted coefficients of Butler's equation, which are the ``butler_`` rows of the table of constants.
 
-    A molecule in the surface has neighbours in its own layer and below it: its ln gamma is `bonding` times
-    that of the layer's composition plus `contact` times that of the bulk's.
+    The first six correct the logarithm of a molar area: a constant, a term in ln V, and one for each of the first four
+    `traits`.
+
+    A molecule in the surface has neighbours in its own layer and below it. So its ln gamma is `bonding` times that at
+    the layer's composition, plus `contact` times that in the bulk.
     """
 
     level: float
@@ -77,26 +101,30 @@ class Tuning(NamedTuple):
 
     @classmethod
     def of(cls, database: Database) -> "Tuning":
+        """Return the coefficients that this database holds."""
         return cls(*(database.constant(f"butler_{name}") for name in cls._fields))
 
     def solve(
         self, liquid: Isotherms, T: Floats, xs: Floats, tensions: Floats, volumes: Floats, kinds: Floats
     ) -> tuple[Floats, Floats]:
-        """The tension and the surface's composition. `kinds` holds each component's traits."""
-        is_water, is_ionic, donors, rings, films = np.moveaxis(kinds, -1, 0)
-        correction = self.level + self.size * np.log(volumes / _BASE_VOLUME) + self.water * is_water
-        correction += self.ionic * is_ionic + self.donors * donors + self.aromatic * rings
-        areas = np.exp(correction) * volumes ** (2 / 3) * AVOGADRO ** (1 / 3)
-        # A film of oil on water has a second interface beneath it, whose tension takes the place of `contact`.
-        # So water saturated with an oil follows Antonow's rule, as it does in fact.
-        films = films * (xs * is_water).sum(axis=1, keepdims=True) ** 4
-        contact = self.contact * np.exp(-films / _FILM)
+        """Return the mixture's surface tension in N/m, and the mole fractions of its surface layer.
+
+        The bulk's mole fractions `xs`, the pure `tensions` and the molar `volumes` have a row for each state. `kinds`
+        holds the components' `traits`, for all states or for each.
+        """
+        is_water, is_ionic, donors, rings, tensions_against_water = np.moveaxis(kinds, -1, 0)
+        class_terms = self.ionic * is_ionic + self.donors * donors + self.aromatic * rings
+        areas = butler_corrections.molar_areas(volumes, self.level, self.size, self.water * is_water, class_terms)
+        x_water = (xs * is_water).sum(axis=1, keepdims=True)
+        films = butler_corrections.film_tensions(tensions_against_water, x_water)
 
         def surface_activity(surface: Floats, rows: Ints) -> tuple[Floats, Floats]:
             ln_gammas, slopes = liquid.take(rows).with_slopes(surface[:, None])
             return self.bonding * ln_gammas[:, 0], self.bonding * slopes[:, 0]
 
-        ln_gammas = (1 - contact) * liquid.ln_gammas(xs[:, None])[:, 0]
-        activities = xs * np.exp(ln_gammas)
+        # The share of the bulk's ln gamma that the surface keeps cancels from the ratio of the two activities.
+        contact = butler_corrections.bulk_contact(self.contact, films)
+        bulk_ln_gammas = liquid.ln_gammas(xs[:, None])[:, 0]
+        activities = xs * np.exp((1 - contact) * bulk_ln_gammas)
         sigma, surface = butler.solve(T, xs, activities, tensions + films, areas, surface_activity)
         return np.maximum(sigma, 0.0), surface
