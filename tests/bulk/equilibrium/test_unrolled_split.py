@@ -1,5 +1,8 @@
 """Identities: what the quick split accepts is what the full split finds, alone and in an array."""
 
+import linecache
+import traceback
+
 import numpy as np
 import pytest
 
@@ -62,3 +65,12 @@ def test_an_unrolled_function_gives_what_it_gave_before():
 def test_a_function_that_branches_on_its_values_cannot_be_unrolled():
     with pytest.raises(TypeError, match="cannot branch"):
         unrolled(lambda ops, xs: [1.0 if xs[0] > 0 else 0.0], [1])
+
+
+def test_a_traceback_shows_the_generated_source():
+    divide = unrolled(lambda ops, xs: [xs[0] / xs[1]], [2])(ONE)
+    unrolled(lambda ops, xs: [xs[0] - xs[1]], [2])  # Another function of the same name must not replace its source.
+    linecache.checkcache()
+    with pytest.raises(ZeroDivisionError) as raised:
+        divide([1.0, 0.0])
+    assert traceback.extract_tb(raised.tb)[-1].line == "return [(a0_0 / a0_1)]"

@@ -1,112 +1,166 @@
-"""A function of a few components, unrolled into straight-line code that serves floats and arrays alike.
+"""A tracer that unrolls a function of a few components into straight-line code, for floats and arrays alike.
 
 For three components, loops and numpy's overhead cost ten times the arithmetic. The function is run once on symbols,
-which record what is done to them; so it may not branch on its values.
+which record what is done to them. It must therefore not branch on its values.
+
+For example, a function that divides two amounts by their sum becomes::
+
+    def kernel(a0):
+        a0_0, a0_1, = a0
+        t1 = (a0_0 + a0_1)
+        return [(a0_0 / t1), (a0_1 / t1)]
 """
 
+import linecache
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from itertools import count
 
 from thermo_ift.numerics.arrays import Ops, Value
 
-_DEEPEST = 40  # of nested parentheses
+Kernel = Callable[..., list[Value]]
+
+_MAX_NESTING = 40  # Python's parser limits the depth of parentheses, so a deeper expression gets a variable.
+_serial_numbers = count(1)  # They give each kernel a file name of its own.
 
 
 class _Symbol:
-    """`form` has a {} for each of its `parts`."""
+    """A node of an expression: a `template` of source code with a {} for each of its `operands`.
 
-    def __init__(self, form: str, *parts: Value) -> None:
-        self.form, self.parts = form, parts
+    Adding zero and multiplying by zero or one are simplified away.
+    """
+
+    def __init__(self, template: str, *operands: Value) -> None:
+        self.template = template
+        self.operands = operands
 
     def __add__(self, other: Value) -> Value:
-        return self if _equals(other, 0) else _Symbol("({} + {})", self, other)
+        return self if _is_constant(other, 0) else _Symbol("({} + {})", self, other)
 
     def __sub__(self, other: Value) -> Value:
-        return self if _equals(other, 0) else _Symbol("({} - {})", self, other)
+        return self if _is_constant(other, 0) else _Symbol("({} - {})", self, other)
 
     def __mul__(self, other: Value) -> Value:
-        return 0.0 if _equals(other, 0) else self if _equals(other, 1) else _Symbol("({} * {})", self, other)
+        if _is_constant(other, 0):
+            return 0.0
+        return self if _is_constant(other, 1) else _Symbol("({} * {})", self, other)
 
-    __radd__, __rmul__ = __add__, __mul__
+    __radd__ = __add__
+    __rmul__ = __mul__
 
-    def __rsub__(self, other: Value) -> Value:
+    def __rsub__(self, other: Value) -> "_Symbol":
         return _Symbol("({} - {})", other, self)
 
-    def __truediv__(self, other: Value) -> Value:
+    def __truediv__(self, other: Value) -> "_Symbol":
         return _Symbol("({} / {})", self, other)
 
-    def __rtruediv__(self, other: Value) -> Value:
+    def __rtruediv__(self, other: Value) -> "_Symbol":
         return _Symbol("({} / {})", other, self)
 
-    def __neg__(self) -> Value:
+    def __neg__(self) -> "_Symbol":
         return _Symbol("(-{})", self)
 
-    def __abs__(self) -> Value:
+    def __abs__(self) -> "_Symbol":
         return _Symbol("abs({})", self)
 
-    def __lt__(self, other: Value) -> Value:
+    def __lt__(self, other: Value) -> "_Symbol":
         return _Symbol("({} < {})", self, other)
 
-    def __gt__(self, other: Value) -> Value:
+    def __gt__(self, other: Value) -> "_Symbol":
         return _Symbol("({} > {})", self, other)
 
-    def __and__(self, other: Value) -> Value:
+    def __and__(self, other: Value) -> "_Symbol":
         return _Symbol("({} & {})", self, other)
 
-    def __or__(self, other: Value) -> Value:
+    def __or__(self, other: Value) -> "_Symbol":
         return _Symbol("({} | {})", self, other)
 
     def __bool__(self) -> bool:
         raise TypeError("A traced function cannot branch on its values.")
 
 
-def _equals(value: Value, number: int) -> bool:
+def _is_constant(value: Value, number: int) -> bool:
     return not isinstance(value, _Symbol) and value == number
 
 
-def _call(name: str) -> Callable[..., Value]:
-    return lambda *parts: _Symbol(f"{name}({', '.join(['{}'] * len(parts))})", *parts)
+def _symbolic_function(name: str) -> Callable[..., _Symbol]:
+    """Return a stand-in for one of the functions of `Ops`, which records its calls."""
+
+    def record(*operands: Value) -> _Symbol:
+        placeholders = ", ".join("{}" for _ in operands)
+        return _Symbol(f"{name}({placeholders})", *operands)
+
+    return record
 
 
-def _in_order(results: Sequence[Value], uses: Counter[Any]) -> Iterator[_Symbol]:
-    """Each symbol after its parts, without recursion. It also counts how often each is used."""
+def _in_evaluation_order(results: Sequence[Value]) -> tuple[list[_Symbol], Counter[_Symbol]]:
+    """Return every symbol that the results depend on, each after its operands, and how often each is used.
+
+    The search keeps its own stack, since a chain of operations may be deeper than Python's limit on recursion.
+    """
+    ordered: list[_Symbol] = []
+    uses: Counter[_Symbol] = Counter()
     stack = [(value, False) for value in results]
     while stack:
-        value, complete = stack.pop()
-        if complete:
-            yield value
+        value, operands_done = stack.pop()
+        if operands_done:
+            ordered.append(value)
         elif isinstance(value, _Symbol):
             uses[value] += 1
             if uses[value] == 1:
-                stack += [(value, True), *((part, False) for part in value.parts)]
+                stack.append((value, True))
+                stack.extend((operand, False) for operand in value.operands)
+    return ordered, uses
 
 
-def unrolled(function: Callable[..., Sequence[Value]], sizes: Sequence[int]) -> Callable[[Ops], Callable[..., Any]]:
-    """`function` takes `Ops` and sequences of these sizes, and returns one sequence. The result binds real `Ops`."""
+def _source(inputs: Sequence[Sequence[_Symbol]], results: Sequence[Value]) -> str:
+    """Return the source of a function `kernel`, which takes one sequence for each group of inputs."""
+    arguments = [f"a{k}" for k in range(len(inputs))]
+    body = []
+    for argument, group in zip(arguments, inputs, strict=True):
+        targets = "".join(f"{symbol.template}, " for symbol in group)
+        body.append(f"{targets}= {argument}")
+
+    expressions: dict[_Symbol, str] = {}
+    nestings: dict[_Symbol, int] = {}
+
+    def expression_of(value: Value) -> str:
+        return expressions[value] if isinstance(value, _Symbol) else repr(float(value))
+
+    ordered, uses = _in_evaluation_order(results)
+    for symbol in ordered:
+        expression = symbol.template.format(*map(expression_of, symbol.operands))
+        nesting = 1 + max((nestings.get(operand, 0) for operand in symbol.operands), default=-1)
+        if symbol.operands and (uses[symbol] > 1 or nesting > _MAX_NESTING):
+            variable = f"t{len(body)}"
+            body.append(f"{variable} = {expression}")
+            expression = variable
+            nesting = 0
+        expressions[symbol] = expression
+        nestings[symbol] = nesting
+    body.append(f"return [{', '.join(map(expression_of, results))}]")
+    return "\n    ".join([f"def kernel({', '.join(arguments)}):", *body]) + "\n"
+
+
+def unrolled(function: Callable[..., Sequence[Value]], sizes: Sequence[int]) -> Callable[[Ops], Kernel]:
+    """Return a function that takes `Ops`, for floats or for arrays, and gives the unrolled form of `function`.
+
+    `function` takes `Ops` and sequences of these `sizes`, and returns one sequence. Its unrolled form takes only the
+    sequences.
+    """
     inputs = [[_Symbol(f"a{k}_{i}") for i in range(size)] for k, size in enumerate(sizes)]
-    results, uses = function(Ops(*map(_call, Ops._fields)), *inputs), Counter[Any]()
-    lines = [f"{''.join(f'{symbol.form}, ' for symbol in group)}= a{k}" for k, group in enumerate(inputs)]
-    texts: dict[Any, tuple[str, int]] = {}
+    symbolic_ops = Ops(*map(_symbolic_function, Ops._fields))
+    source = _source(inputs, function(symbolic_ops, *inputs))
 
-    def text(value: Value) -> tuple[str, int]:
-        """With its depth."""
-        return texts[value] if isinstance(value, _Symbol) else (repr(float(value)), 0)
+    filename = f"<unrolled {function.__name__} #{next(_serial_numbers)}>"
+    code = compile(source, filename, "exec")
+    # Tracebacks and debuggers read the source from here. With no modification time, the entry is never found stale.
+    linecache.cache[filename] = (len(source), None, source.splitlines(keepends=True), filename)
 
-    for symbol in list(_in_order(results, uses)):
-        parts = [text(part) for part in symbol.parts]
-        texts[symbol] = symbol.form.format(*(part for part, _ in parts)), 1 + max((n for _, n in parts), default=-1)
-        if parts and (uses[symbol] > 1 or texts[symbol][1] > _DEEPEST):
-            lines.append(f"t{len(lines)} = {texts[symbol][0]}")
-            texts[symbol] = f"t{len(lines) - 1}", 0
-    lines.append(f"return [{', '.join(text(value)[0] for value in results)}]")
-    arguments = ", ".join(f"a{k}" for k in range(len(sizes)))
-    code = compile("\n    ".join([f"def kernel({arguments}):", *lines]), f"<unrolled {function.__name__}>", "exec")
-
-    def bound(ops: Ops) -> Callable[..., Any]:
-        names = ops._asdict()
-        exec(code, names)
-        kernel: Callable[..., Any] = names["kernel"]
+    def bind(ops: Ops) -> Kernel:
+        namespace = ops._asdict()
+        exec(code, namespace)
+        kernel: Kernel = namespace["kernel"]
         return kernel
 
-    return bound
+    return bind
