@@ -1,262 +1,337 @@
-"""One pair's NRTL parameters from its measured solubilities and limiting activity coefficients."""
+"""A robust fit of one pair's NRTL parameters to its measured solubilities and limiting activity coefficients.
 
-import math
-from collections import Counter
+Compositions are u = ln(x1 / x2); in a pair with water, water is component 2. Side 0 of the miscibility gap is the
+liquid that is poor in component 1, and side 1 is the liquid that is rich in it. Each side rests on the best basis
+that it has:
+
+- "lle": saturated liquids of the binary;
+- "gamma": activity coefficients at infinite dilution;
+- "edge": saturated liquids from the solute-free tie lines of ternaries;
+- "structure": no measurement, only the estimate from molecular structure.
+
+The thresholds in this module are assumed.
+"""
+
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from thermo_ift.bulk.activity.models import NRTLIsotherms
 from thermo_ift.bulk.activity.pairwise import NRTLPair
 from thermo_ift.bulk.equilibrium.binary import miscibility_gap
 from thermo_ift.estimates.solubility import nrtl_regression as nrtl
 from thermo_ift.estimates.solubility.mutual import AMBIENT, miscible_alpha
 from thermo_ift.estimates.solubility.water_affinity import Affinity
+from thermo_ift.fitting import solubility_evidence
 from thermo_ift.fitting.measurements import PairData, Point
 from thermo_ift.numerics.arrays import Floats, logistic
+from thermo_ift.numerics.constants import T_ROOM
 
-_SD_LIMITING, _SD_EDGE = 0.12, 0.25
-_WATER_RICH = -2.0  # ln(x_organic / x_water) below which a saturated liquid is the aqueous one
-_GUARD = 40.0  # K on either side of the data, in which a fit must still behave
+# Which data are used.
+_ROOM_T_TOLERANCE = 3  # K. A split this close to room temperature is ignored for a pair known to mix there.
+_DILUTE_LN_GAMMA = 5.5  # Above this, a limiting coefficient says the same as a solubility, and is used beside it.
+_FAR_ABOVE_ROOM_T = 360  # K. Data that are all hotter say little about room temperature.
+
+# How many temperature terms each tau gets.
+_THREE_TERMS_MIN_T_SPAN = 12  # K
+_FOUR_TERMS_MIN_T_SPAN = 35  # K
+_FOUR_TERMS_MIN_POINTS = 40
+
+# Where the fit starts.
+_ALPHA_FACTORS = (1.0, 0.75, 0.5)  # The non-randomness alpha is lowered by these until the fit is well behaved.
+_START_QUANTILES = (0.3, 0.7)  # of u on each side. They lean outwards, away from a critical point.
+_START_LN_GAMMA_EXCESS = 0.5  # A limiting ln gamma starts this far above -ln(solubility).
+_AQUEOUS_CURVED_UP_TO = 353.15  # K. The taus of a pair with water follow their curve at least up to here.
+
+# Where a fit must be well behaved.
+_EXTRAPOLATION_MARGIN = 40.0  # K on either side of the data. A reopening gap is looked for twice as far out.
+_SINGLE_GAP_GRID_POINTS = 41
+_REOPENING_GRID_POINTS = 21
+
+# How saturated liquids are sorted into the two sides.
+_TRIMMED_ABOVE_POINTS = 20  # With more points than this, the extremes of u are taken as quantiles, to skip outliers.
+_TRIMMED_QUANTILES = (0.02, 0.98)
+_AQUEOUS_DIVIDE = -2.0  # The u below which a saturated liquid is usually the aqueous one.
+_WATER_RICH_GAP = (-2.5, -1)  # A gap that lies wholly within this range of u is divided at its own middle.
+# An amine's organic liquid can be nine tenths water. The sign of that is a wide stretch of u without points.
+_WET_ORGANIC_DIVIDE = -4.0
+_EMPTY_STRETCH_STARTS_BELOW = -5
+_EMPTY_STRETCH_ENDS_ABOVE = -3
+_EMPTY_STRETCH_MIN_WIDTH = 3
+# Without water, two groups of points are two branches if their median u are far apart. If they are closer, they
+# must share temperatures, and each must reach towards its own pure component.
+_BRANCHES_FAR_APART = 3
+_BRANCHES_MIN_APART = 0.3
+_LOWER_BRANCH_REACHES_BELOW = 0.5
+_UPPER_BRANCH_REACHES_ABOVE = -1.5
 
 
 @dataclass(frozen=True, eq=False)
 class BinaryFit:
-    """`used` and `bases` are by side; a side without data has the basis "structure"."""
+    """A fitted pair. Each tuple has an entry for side 0 and one for side 1."""
 
     nrtl: NRTLPair
     bases: tuple[str, str]
-    used: tuple[list[Point], list[Point]]
-    errors: tuple[Floats, Floats]  # of ln x or ln gamma, point by point
+    used: tuple[list[Point], list[Point]]  # the points of that basis
+    errors: tuple[Floats, Floats]  # in ln x or ln gamma, at each of those points
 
     @property
     def T_range(self) -> tuple[float, float]:
-        Ts = [point.T for side in self.used for point in side]
-        return min(Ts), max(Ts)
+        """The lowest and the highest temperature of the points used, in K."""
+        return _T_range([*self.used[0], *self.used[1]])
+
+
+class _Side(NamedTuple):
+    """The measurements that one side of the gap rests on."""
+
+    basis: str
+    points: list[Point]
 
 
 def fit_pair(data: PairData, prior: Affinity | None, miscible: bool) -> BinaryFit | None:
-    """Fit a pair; None if its data are too few or no well-behaved curve follows them.
+    """Return the fit of a pair, or None if its data are too few or no well-behaved curve follows them.
 
-    `prior` is given for pairs with water, and stands in for a side that was not measured.
+    `prior` is the estimate from structure for a pair with water, and stands in for a side that was not measured.
+    `miscible` says that the pair is known to mix at room temperature.
     """
-    liquids = [p for p in with_sides(data.liquids, prior is not None) if not (miscible and abs(p.T - 298.15) < 3)]
-    used, bases = [], []
-    for side in (0, 1):
-        options = {"lle": liquids, "gamma": data.limiting, "edge": [] if miscible else data.edges}
-        found = [(basis, [p for p in points if p.side == side]) for basis, points in options.items()]
-        basis, points = next(((basis, points) for basis, points in found if points), ("structure", []))
-        bases.append(basis)
-        used.append(points)
-    if not (any(used) if prior else all(used)):
+    liquids = with_sides(data.liquids, aqueous=prior is not None)
+    if miscible:
+        liquids = [point for point in liquids if abs(point.T - T_ROOM) >= _ROOM_T_TOLERANCE]
+    by_basis = {"lle": liquids, "gamma": data.limiting, "edge": [] if miscible else data.edges}
+    sides = (_best_basis(by_basis, 0), _best_basis(by_basis, 1))
+    measured_sides = sum(bool(side.points) for side in sides)
+    if measured_sides < (1 if prior else 2):
         return None
-    candidate = BinaryFit(
-        _start(used, bases, prior, miscible), (bases[0], bases[1]), (used[0], used[1]), (np.empty(0),) * 2
-    )
-    evidence = _evidence(candidate, data, prior, miscible)
-    low, high = candidate.T_range
-    span = high - low if prior is None else np.inf
-    count = sum(len(points) for points, basis in zip(used, bases, strict=True) if basis == "lle")
-    most_terms = 4 if count >= 40 and high - low > 35 else 3 if span > 12 else 2
-    for shrink in (1.0, 0.75, 0.5):
-        pair = _start(used, bases, prior, miscible, shrink)
-        for terms in range(2, most_terms + 1):
-            pair = nrtl.regress(pair, evidence, terms)[0]
-        if critical := _critical_point(pair, liquids):
-            pair = nrtl.regress(pair, [*evidence, critical], most_terms)[0]
-        if len(closed := _reopening(pair, low, high)):
-            pair = nrtl.regress(pair, [*evidence, *filter(None, [critical]), nrtl.mixes_at(closed)], most_terms)[0]
-        if is_well_behaved(pair, low, high):
-            errors = [_errors(pair, points, basis) for points, basis in zip(used, bases, strict=True)]
-            return replace(candidate, nrtl=pair, errors=(errors[0], errors[1]))
+
+    T_range = _T_range([*sides[0].points, *sides[1].points])
+    evidence = _evidence(sides, T_range, data.limiting, prior, miscible)
+    terms = _number_of_terms(sides, T_range, has_prior=prior is not None)
+    for alpha_factor in _ALPHA_FACTORS:
+        start = _starting_pair(sides, T_range, prior, miscible, alpha_factor)
+        pair = _regress(start, evidence, terms, liquids, T_range)
+        if is_well_behaved(pair, *T_range):
+            return BinaryFit(
+                nrtl=pair,
+                bases=(sides[0].basis, sides[1].basis),
+                used=(sides[0].points, sides[1].points),
+                errors=(_errors(pair, sides[0]), _errors(pair, sides[1])),
+            )
     return None
 
 
-def _critical_point(pair: NRTLPair, points: Sequence[Point]) -> nrtl.Evidence | None:
-    """Where the data close the gap at a moderate temperature, the model must too.
+def _best_basis(by_basis: dict[str, list[Point]], side: int) -> _Side:
+    """Return the first basis that has points on this side, with those points."""
+    for basis, points in by_basis.items():
+        on_side = [point for point in points if point.side == side]
+        if on_side:
+            return _Side(basis, on_side)
+    return _Side("structure", [])
 
-    A real binodal is flatter there than NRTL's, so that a free fit would close it several kelvin late.
+
+def _points_of(sides: Sequence[_Side], basis: str) -> list[Point]:
+    """Return the points of the sides that rest on this basis."""
+    return [point for side in sides if side.basis == basis for point in side.points]
+
+
+def _T_range(points: Sequence[Point]) -> tuple[float, float]:
+    Ts = [point.T for point in points]
+    return min(Ts), max(Ts)
+
+
+def _number_of_terms(sides: Sequence[_Side], T_range: tuple[float, float], has_prior: bool) -> int:
+    """Return how many terms of tau(T) the data support. A prior supplies a curvature where they do not."""
+    T_span = T_range[1] - T_range[0]
+    if len(_points_of(sides, "lle")) >= _FOUR_TERMS_MIN_POINTS and T_span > _FOUR_TERMS_MIN_T_SPAN:
+        return 4
+    if has_prior or T_span > _THREE_TERMS_MIN_T_SPAN:
+        return 3
+    return 2
+
+
+def _evidence(
+    sides: Sequence[_Side],
+    T_range: tuple[float, float],
+    limiting: Sequence[Point],
+    prior: Affinity | None,
+    miscible: bool,
+) -> list[nrtl.Evidence]:
+    """Return the terms of the objective function: a regularisation, and then the measurements."""
+    if prior is None:
+        evidence = [solubility_evidence.organic_temperature_trend(T_range)]
+    elif T_range[0] < _FAR_ABOVE_ROOM_T:
+        evidence = [nrtl.near_affinity(prior, nrtl.robust)]
+    else:  # The estimate must hold at room temperature, so no robust loss lets the data overrule it.
+        evidence = [nrtl.near_affinity(prior)]
+
+    liquids = _points_of(sides, "lle")
+    edges = _points_of(sides, "edge")
+    if liquids or edges:
+        evidence.append(solubility_evidence.saturated_liquids(liquids, edges))
+    useful = [
+        point for point in limiting if miscible or sides[point.side].basis == "gamma" or point.value > _DILUTE_LN_GAMMA
+    ]
+    if useful:
+        evidence.append(solubility_evidence.limiting_coefficients(useful))
+    if miscible:
+        evidence.append(solubility_evidence.miscible_around_room_temperature(liquids))
+    return evidence
+
+
+def _starting_pair(
+    sides: Sequence[_Side], T_range: tuple[float, float], prior: Affinity | None, miscible: bool, alpha_factor: float
+) -> NRTLPair:
+    """Return a pair that is independent of temperature and has about the right gap."""
+    ln_gammas = np.zeros(2)  # at infinite dilution
+    saturated_u = np.full(2, np.nan)
+    for index, side in enumerate(sides):
+        values = [point.value for point in side.points]
+        if side.basis in ("lle", "edge"):
+            saturated_u[index] = np.quantile(values, _START_QUANTILES[index])
+            ln_solvent_over_solute = saturated_u[index] if index else -saturated_u[index]
+            ln_gammas[index] = np.logaddexp(0.0, ln_solvent_over_solute) + _START_LN_GAMMA_EXCESS
+        elif prior is not None:
+            ln_gammas[index] = np.median(values) if values else prior.values[index, 0]
+
+    if miscible and not _points_of(sides, "lle"):
+        alpha = miscible_alpha(ln_gammas)
+    else:
+        alpha = round(nrtl.demixing_alpha(ln_gammas.max()) * alpha_factor, 3)
+    curved = T_range
+    if prior is not None:
+        curved = min(T_range[0], AMBIENT[0]), max(T_range[1], _AQUEOUS_CURVED_UP_TO)
+    pair = nrtl.constant_pair(ln_gammas, alpha, curved)
+    if np.isfinite(saturated_u).all():
+        equilibrium = solubility_evidence.equal_activities(float(np.mean(curved)), saturated_u)
+        pair, _ = nrtl.regress(pair, [equilibrium], 1)
+    return pair
+
+
+def _regress(
+    pair: NRTLPair,
+    evidence: Sequence[nrtl.Evidence],
+    terms: int,
+    liquids: Sequence[Point],
+    T_range: tuple[float, float],
+) -> NRTLPair:
+    """Return the pair regressed in stages.
+
+    The temperature terms are freed one at a time. Then the critical point is imposed, if the data show one. Last,
+    a gap that reopens outside the data is closed.
     """
-    if len(points) < 8:
-        return None
-    T, u = np.array([point[:2] for point in points]).T
-    gap = miscibility_gap(pair.at(T), len(T))
-    central = T[(np.abs(u - gap.middle) < 0.4) & (gap.width2 < 2)]
-    critical = np.median(central) if len(central) > 2 else np.nan
-    if not (AMBIENT[0] < critical < AMBIENT[1] and min(critical - T.min(), T.max() - critical) < 3):
-        return None
-    return nrtl.Evidence(np.array([critical]), _gap_shape, lambda values: values[..., 1] / 0.02)
-
-
-def _gap_shape(liquid: NRTLIsotherms) -> Floats:
-    gap = miscibility_gap(liquid, len(liquid.tau))
-    return np.stack([gap.middle, gap.width2], axis=1)
+    for free_terms in range(2, terms + 1):
+        pair, _ = nrtl.regress(pair, evidence, free_terms)
+    critical = solubility_evidence.critical_point(pair, liquids)
+    if critical is not None:
+        evidence = [*evidence, critical]
+        pair, _ = nrtl.regress(pair, evidence, terms)
+    must_mix = _temperatures_to_keep_closed(pair, *T_range)
+    if len(must_mix):
+        pair, _ = nrtl.regress(pair, [*evidence, nrtl.mixes_at(must_mix)], terms)
+    return pair
 
 
 def is_well_behaved(pair: NRTLPair, low: float, high: float) -> bool:
-    """One gap at a time, in and around the range, and none that opens again once it has closed outside it."""
-    T = np.linspace(low - _GUARD, high + _GUARD, 41)
-    gap = miscibility_gap(pair.at(T), len(T))
-    return bool(gap.sound.all()) and not len(_reopening(pair, low, high))
+    """Return whether the pair can be extrapolated beyond the range from `low` to `high`, in K.
+
+    It must have at most one gap at each temperature in and around the range, and a gap that has closed outside
+    the range must not open again.
+    """
+    T = np.linspace(low - _EXTRAPOLATION_MARGIN, high + _EXTRAPOLATION_MARGIN, _SINGLE_GAP_GRID_POINTS)
+    has_single_gap = bool(miscibility_gap(pair.at(T), len(T)).sound.all())
+    return has_single_gap and not len(_temperatures_to_keep_closed(pair, low, high))
 
 
-def _reopening(pair: NRTLPair, low: float, high: float) -> Floats:
-    """If the gap closes beside the range and then opens again, the temperatures at which it must not."""
-    closed = []
-    for T in (np.linspace(high, high + 2 * _GUARD, 21), np.linspace(low, low - 2 * _GUARD, 21)):
+def _temperatures_to_keep_closed(pair: NRTLPair, low: float, high: float) -> Floats:
+    """Return the temperatures beyond the point where the gap closes, at each end of the range where it reopens."""
+    upwards = np.linspace(high, high + 2 * _EXTRAPOLATION_MARGIN, _REOPENING_GRID_POINTS)
+    downwards = np.linspace(low, low - 2 * _EXTRAPOLATION_MARGIN, _REOPENING_GRID_POINTS)
+    temperatures: list[float] = []
+    for T in (upwards, downwards):
         splits = miscibility_gap(pair.at(T), len(T)).splits
-        beyond = np.maximum.accumulate(~splits)
-        closed.append(T[beyond][1:] if (splits & beyond).any() else T[:0])
-    return np.concatenate(closed)
+        has_closed = np.maximum.accumulate(~splits)
+        if (splits & has_closed).any():
+            temperatures.extend(T[has_closed][1:])
+    return np.array(temperatures)
 
 
 def with_sides(points: Sequence[Point], aqueous: bool) -> list[Point]:
-    """Sort saturated liquids into the two branches. Labels in the sources cannot be trusted for this."""
+    """Return the saturated liquids with their sides, since the labels in the sources cannot be trusted for this.
+
+    For a pair without water, the list is empty unless the points show both branches of the binodal.
+    """
     if not points:
         return []
     u = np.array([point.value for point in points])
-    low, high = np.quantile(u, [0.02, 0.98]) if len(u) > 20 else (u.min(), u.max())
-    ordered = np.sort(u)
-    empty = np.diff(ordered, append=ordered[-1]) * (ordered < -5) * (np.roll(ordered, -1) > -3)
-    if aqueous and empty.max() > 3:  # an amine's organic liquid can be nine tenths water
-        divide = -4.0
-    elif aqueous:
-        divide = _WATER_RICH if low < -2.5 or high > -1 else (low + high) / 2
+    if aqueous:
+        divide = _aqueous_divide(u)
     else:
+        low, high = _extremes(u)
         divide = (low + high) / 2
         if not _has_two_branches(points, divide):
             return []
     return [point._replace(side=int(point.value > divide)) for point in points]
 
 
+def _extremes(u: Floats) -> tuple[float, float]:
+    """Return the lowest and the highest u, without outliers if there are enough points to tell."""
+    if len(u) > _TRIMMED_ABOVE_POINTS:
+        low, high = np.quantile(u, _TRIMMED_QUANTILES)
+        return low, high
+    return u.min(), u.max()
+
+
+def _aqueous_divide(u: Floats) -> float:
+    """Return the u that separates the aqueous liquids from the organic ones."""
+    ordered = np.sort(u)
+    starts = ordered[:-1]
+    ends = ordered[1:]
+    spans_divide = (starts < _EMPTY_STRETCH_STARTS_BELOW) & (ends > _EMPTY_STRETCH_ENDS_ABOVE)
+    if (spans_divide & (ends - starts > _EMPTY_STRETCH_MIN_WIDTH)).any():
+        return _WET_ORGANIC_DIVIDE
+    low, high = _extremes(u)
+    if _WATER_RICH_GAP[0] <= low and high <= _WATER_RICH_GAP[1]:
+        return (low + high) / 2
+    return _AQUEOUS_DIVIDE
+
+
 def _has_two_branches(points: Sequence[Point], divide: float) -> bool:
-    """One branch, cut in two, has its halves at different temperatures; two branches overlap."""
-    halves = [np.array([(p.T, p.value) for p in points if (p.value > divide) == side]) for side in (False, True)]
-    if not all(map(len, halves)):
+    """Return whether the points on either side of `divide` are two branches, and not the halves of one.
+
+    The halves of one branch lie at different temperatures, whereas two branches overlap.
+    """
+    T = np.array([point.T for point in points])
+    u = np.array([point.value for point in points])
+    upper = u > divide
+    lower = ~upper
+    if not (upper.any() and lower.any()):
         return False
-    shared = min(half[:, 0].max() for half in halves) - max(half[:, 0].min() for half in halves)
-    apart = np.median(halves[1][:, 1]) - np.median(halves[0][:, 1])
-    return bool(apart > 3 or (shared >= 0 and apart > 0.3 and halves[0][:, 1].min() < 0.5 < halves[1][:, 1].max() + 2))
+    separation = np.median(u[upper]) - np.median(u[lower])
+    if separation > _BRANCHES_FAR_APART:
+        return True
+    share_temperatures = min(T[lower].max(), T[upper].max()) >= max(T[lower].min(), T[upper].min())
+    reach_outwards = u.min() < _LOWER_BRANCH_REACHES_BELOW and u.max() > _UPPER_BRANCH_REACHES_ABOVE
+    return bool(share_temperatures and separation > _BRANCHES_MIN_APART and reach_outwards)
 
 
-def _start(
-    used: Sequence[Sequence[Point]],
-    bases: Sequence[str],
-    prior: Affinity | None,
-    miscible: bool,
-    shrink: float = 1.0,
-) -> NRTLPair:
-    """A pair that is independent of temperature and has about the right gap."""
-    Ts = [point.T for side in used for point in side]
-    curved = (min(Ts), max(Ts)) if prior is None else (min(*Ts, AMBIENT[0]), max(*Ts, 353.15))
-    levels, ends = np.zeros(2), np.full(2, np.nan)
-    for side, (points, basis) in enumerate(zip(used, bases, strict=True)):
-        values = [point.value for point in points]
-        if basis in ("lle", "edge"):
-            ends[side] = np.quantile(values, 0.7 if side else 0.3)
-            levels[side] = np.logaddexp(0.0, ends[side] * (1 if side else -1)) + 0.5
-        elif prior is not None:
-            levels[side] = np.median(values) if values else prior.values[side, 0]
-    only_mixes = miscible and "lle" not in bases
-    alpha = miscible_alpha(levels) if only_mixes else round(nrtl.demixing_alpha(levels.max()) * shrink, 3)
-    pair = nrtl.constant_pair(levels, alpha, curved)
-    if np.isfinite(ends).all():
-        xs = np.stack([logistic(ends), logistic(-ends)], axis=-1)
-
-        def mismatch(liquid: NRTLIsotherms) -> Floats:
-            ln_activities = np.log(xs) + liquid.ln_gammas(np.broadcast_to(xs, (len(liquid.tau), 2, 2)))
-            return ln_activities[:, 0] - ln_activities[:, 1]
-
-        equal = nrtl.Evidence(np.array([np.mean(curved)]), mismatch, lambda values: values[:, 0] / 0.001)
-        pair = nrtl.regress(pair, [equal], 1)[0]
-    return pair
-
-
-def _evidence(fit: BinaryFit, data: PairData, prior: Affinity | None, miscible: bool) -> list[nrtl.Evidence]:
-    by_basis: dict[str, list[Point]] = {"lle": [], "gamma": [], "edge": [], "structure": []}
-    for points, basis in zip(fit.used, fit.bases, strict=True):
-        by_basis[basis] += points
-    # Data that are all far above room temperature say little about it: there the estimate must hold.
-    loss = nrtl.robust if fit.T_range[0] < 360 else np.asarray
-    evidence = [nrtl.near_affinity(prior, loss) if prior else _enthalpic(fit.T_range)]
-    if points := by_basis["lle"] + by_basis["edge"]:
-        # A tie line's minor fractions are rounded, or lost in the chromatograph, at about 0.001.
-        edges = [np.hypot(_SD_EDGE, 1e-3 * np.exp(abs(p.value))) for p in by_basis["edge"]]
-        evidence.append(_binodal(points, np.array([*map(_liquid_deviation, by_basis["lle"]), *edges])))
-    # Beside measured solubilities, a limiting coefficient helps where it is the same thing: when dilute.
-    limiting = [p for p in data.limiting if fit.bases[p.side] == "gamma" or p.value > 5.5 or miscible]
-    if limiting:
-        evidence.append(_limiting(limiting))
-    if miscible:
-        splits_from = min((p.T for p in by_basis["lle"] if p.T > 298.15), default=np.inf)
-        splits_to = max((p.T for p in by_basis["lle"] if p.T < 298.15), default=0.0)
-        T = np.linspace(*AMBIENT, 9)
-        evidence.append(nrtl.mixes_at(np.append(T[(splits_to + 10 < T) & (splits_from - 10 > T)], 298.15)))
-    return evidence
-
-
-def _liquid_deviation(point: Point) -> float:
-    """In u. A concentrated liquid is analysed more closely, and the fit favours the usual temperatures."""
-    dilute = math.tanh(abs(point.value) / 5)
-    return (0.03 + 0.05 * dilute) * (1 + max(point.T - 345, 270 - point.T, 0) / 25)
-
-
-def _weights(points: Sequence[Point]) -> Floats:
-    """Keep a crowd of points at one temperature, often copies, from outvoting the rest of the curve."""
-    cells = [(point.side, round(point.T / 5)) for point in points]
-    crowd = Counter(cells)
-    return np.array([min(1.0, (4 / crowd[cell]) ** 0.35) for cell in cells])
-
-
-def _binodal(points: Sequence[Point], deviations: Floats) -> nrtl.Evidence:
-    T, state = np.unique(np.round([point.T for point in points], 2), return_inverse=True)
-    u, weights = np.array([point.value for point in points]), _weights(points)
-
-    def residuals(values: Floats) -> Floats:
-        # The distance to the nearer branch, in a form that stays smooth through a critical point.
-        offset, width2 = u - values[:, state, 0], values[:, state, 1]
-        distance = (offset**2 - width2) / np.sqrt(2 * (offset**2 + np.maximum(width2, 0.0)) + 0.25)
-        return weights * nrtl.robust(distance / deviations)
-
-    return nrtl.Evidence(T, _gap_shape, residuals)
-
-
-def _limiting(points: Sequence[Point]) -> nrtl.Evidence:
-    T, ln_gammas, sides = (np.array([getattr(p, name) for p in points]) for name in ("T", "value", "side"))
-    states, weights = np.arange(len(points)), _weights(points)
-    return nrtl.Evidence(
-        T,
-        nrtl.limiting_ln_gammas,
-        lambda values: weights * nrtl.robust((values[:, states, sides] - ln_gammas) / _SD_LIMITING),
-    )
-
-
-def _enthalpic(T_range: tuple[float, float]) -> nrtl.Evidence:
-    """Failing other evidence, ln gamma of two organic liquids falls about as 1/T^1.5."""
-    T = np.array([T_range[0] - 10, T_range[1] + 10])
-    factor = (T[0] / T[1]) ** 1.5
-    deviation = 3 * (1 - T[0] / T[1])
-    return nrtl.Evidence(
-        T,
-        nrtl.limiting_ln_gammas,
-        lambda values: nrtl.robust((values[:, 1] - factor * values[:, 0]) / deviation),
-    )
-
-
-def _errors(pair: NRTLPair, points: Sequence[Point], basis: str) -> Floats:
-    """ln(model / measured) for the minor fraction, or for gamma. A missed split counts as a factor of e."""
-    if not points:
+def _errors(pair: NRTLPair, side: _Side) -> Floats:
+    """Return ln(calculated / measured) at each point of a side, for gamma or for the minor mole fraction."""
+    if not side.points:
         return np.empty(0)
-    T, values = np.array([point.T for point in points]), np.array([point.value for point in points])
-    if basis == "gamma":
-        return np.asarray(nrtl.limiting_ln_gammas(pair.at(T))[:, points[0].side] - values)
+    T = np.array([point.T for point in side.points])
+    values = np.array([point.value for point in side.points])
+    if side.basis == "gamma":
+        return np.asarray(nrtl.limiting_ln_gammas(pair.at(T))[:, side.points[0].side] - values)
     return minor_fraction_errors(pair, T, values)
 
 
 def minor_fraction_errors(pair: NRTLPair, T: Floats, u: Floats) -> Floats:
-    """ln(model / measured) for the minor component of each saturated liquid; 1 where the model mixes."""
+    """Return ln(calculated / measured) for the minor mole fraction of each saturated liquid, on the nearer branch.
+
+    Where the model does not split, the error is 1: a factor of e.
+    """
     gap = miscibility_gap(pair.at(T), len(T))
-    modelled = gap.middle + np.sign(u - gap.middle) * np.sqrt(np.abs(gap.width2))
-    minor = np.where(u < 0, 1.0, -1.0)
-    return np.where(gap.splits, np.log(logistic(minor * modelled) / logistic(minor * u)), 1.0)
+    calculated_u = gap.middle + np.sign(u - gap.middle) * np.sqrt(np.abs(gap.width2))
+    signs = np.where(u < 0, 1.0, -1.0)  # logistic(u) is x1, and logistic(-u) is x2.
+    errors = np.log(logistic(signs * calculated_u) / logistic(signs * u))
+    return np.where(gap.splits, errors, 1.0)

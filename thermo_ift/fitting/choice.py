@@ -1,103 +1,165 @@
-"""Which parameters a set of measurements is for."""
+"""The choice of which parameters to fit to a set of measurements."""
 
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from thermo_ift._errors import InputError, InterfaceError
-from thermo_ift.api.inputs import checked_method, compounds_of
+from thermo_ift.api.inputs import checked_method
 from thermo_ift.api.liquid_liquid import WANG_ANDERKO, LiquidLiquid
-from thermo_ift.fitting import solubility_problems as solubility
-from thermo_ift.fitting import tension_problems as tension
 from thermo_ift.fitting.dataset import Dataset
+from thermo_ift.fitting.gradient_problems import influence_problem
+from thermo_ift.fitting.interfacial_problems import binary_k_problem, monolayer_problem, solute_k_problem
 from thermo_ift.fitting.regression import Problem
+from thermo_ift.fitting.salt_problems import salt_term_problem
+from thermo_ift.fitting.solubility_problems import binary_solubility_problem, tie_line_problem
+from thermo_ift.fitting.surface_problems import redlich_kister_problem, surface_pair_problem
+from thermo_ift.fitting.tension_problems import MeasuredTensions, linear_tension_problem
 from thermo_ift.methods.gradient.common import DGT
 from thermo_ift.methods.interfacial.oil_blend import MONOLAYER
 from thermo_ift.methods.surface.mixing_rule import REDLICH_KISTER
-from thermo_ift.parameters.overlay import Parameters, database_of
+from thermo_ift.parameters.overlay import Parameters
 from thermo_ift.pipeline.liquid_range import HIGH_PRESSURE
-from thermo_ift_adapters.identifiers import WATER
+from thermo_ift.substances.substance import Substance
 
 KINDS = ("interfacial", "surface", "solubility")
 METHODS = (WANG_ANDERKO, DGT, MONOLAYER, REDLICH_KISTER)
-_IMPURE = 0.05  # how far ordinary samples differ
-_FAR = 4.0  # standard errors
-# By kind, method and the number of components; 0 stands for any.
-_PROBLEMS: dict[tuple[str, str, int], Callable[[tension.Tensions], Problem]] = {
-    ("interfacial", WANG_ANDERKO, 2): tension.binary_k,
-    ("interfacial", WANG_ANDERKO, 3): tension.solute_k,
-    ("interfacial", DGT, 2): tension.influence,
-    ("interfacial", MONOLAYER, 0): tension.monolayer,
-    ("surface", WANG_ANDERKO, 1): tension.line,
-    ("surface", WANG_ANDERKO, 2): tension.surface_pair,
-    ("surface", DGT, 1): tension.influence,
-    ("surface", DGT, 2): tension.influence,
-    ("surface", REDLICH_KISTER, 2): tension.redlich_kister,
+
+_SAMPLE_VARIATION = 0.05  # The assumed relative difference in tension between ordinary samples of a liquid.
+_UNEXPECTED_DEVIATION = 4.0  # Standard errors from the prediction, beyond which a tension is unexpected.
+_UNEXPECTED_SHARE = 0.5  # If more of the points than this are unexpected, their units are doubted.
+
+# By kind, method and number of components; None stands for any number.
+_TENSION_PROBLEMS: dict[tuple[str, str, int | None], Callable[[MeasuredTensions], Problem]] = {
+    ("interfacial", WANG_ANDERKO, 2): binary_k_problem,
+    ("interfacial", WANG_ANDERKO, 3): solute_k_problem,
+    ("interfacial", DGT, 2): influence_problem,
+    ("interfacial", MONOLAYER, None): monolayer_problem,
+    ("surface", WANG_ANDERKO, 1): linear_tension_problem,
+    ("surface", WANG_ANDERKO, 2): surface_pair_problem,
+    ("surface", DGT, 1): influence_problem,
+    ("surface", DGT, 2): influence_problem,
+    ("surface", REDLICH_KISTER, 2): redlich_kister_problem,
 }
 
 
-def _kind_of(data: Dataset, base: Parameters, method: str | None) -> str:
-    """Tensions are against air if every mixture is one liquid, and between liquids if none is."""
-    if len(data.IDs) == 1 or method in (MONOLAYER, REDLICH_KISTER):
-        return "interfacial" if method == MONOLAYER else "surface"
+def choose_problem(data: Dataset, base: Parameters, kind: str | None, method: str | None, eos: object) -> Problem:
+    """Return the regression that these measurements call for. The other arguments are those of `fit`."""
+    if method:
+        method = checked_method(method, METHODS, "fitted")
+    if data.sigma is None or kind == "solubility":
+        return _solubility_problem(data, base, kind, method)
+    if eos is not None and method not in (None, DGT):
+        raise InputError(f"Only DGT uses an equation of state. Leave out eos, or method={method!r}.")
+    if kind and data.kind and kind != data.kind:
+        raise InputError(f"{data.source} says that its tensions are {data.kind}, not {kind}.")
+    kind = kind or data.kind or _infer_kind(data, base, method)
+    tensions = MeasuredTensions(data, base, kind, method, eos)
+    return _tension_problem(tensions)._replace(warnings=_plausibility_warnings(tensions))
+
+
+def default_method(kind: str, compounds: Sequence[Substance], eos: object) -> str:
+    """Return the method that is fitted when the user names none."""
+    if eos is not None:
+        return DGT
+    lacks_structure = any(not compound.smiles and not compound.is_water for compound in compounds)
+    if kind == "interfacial" and len(compounds) > 2 and lacks_structure:
+        return MONOLAYER
+    return WANG_ANDERKO
+
+
+def _solubility_problem(data: Dataset, base: Parameters, kind: str | None, method: str | None) -> Problem:
+    """Return the regression of NRTL parameters on the saturated liquids of a binary or a ternary."""
+    has_compositions = data.zs is not None and len(data.IDs) in (2, 3)
+    if kind not in (None, "solubility") or method or data.salts or not has_compositions:
+        raise InputError(
+            f"{data.source} needs a column such as 'sigma (mN/m)'; or, for solubilities, the fractions of two or "
+            "three components, and no salt or method."
+        )
+    if len(data.IDs) == 2:
+        return binary_solubility_problem(data, base)
+    return tie_line_problem(data, base)
+
+
+def _tension_problem(tensions: MeasuredTensions) -> Problem:
+    """Return the regression for these tensions' kind, method and number of components."""
+    kind = tensions.kind
+    method = tensions.method
+    has_salts = bool(tensions.data.salts)
+    if has_salts and tensions.eos is None and method in (None, WANG_ANDERKO):
+        return salt_term_problem(tensions)
+    if method is None:
+        method = default_method(kind, tensions.compounds, tensions.eos)
+    count = len(tensions.compounds)
+    build = _TENSION_PROBLEMS.get((kind, method, count)) or _TENSION_PROBLEMS.get((kind, method, None))
+    if build is None or has_salts:
+        system = f"{count} components and salts" if has_salts else f"{count} components"
+        raise InputError(
+            f"{method} has nothing to fit to {kind} tensions of {system}. "
+            "Fit each pair by itself: mixtures follow from their pairs."
+        )
+    return build(replace(tensions, method=method))
+
+
+def _infer_kind(data: Dataset, base: Parameters, method: str | None) -> str:
+    """Return "interfacial" or "surface" for tensions whose header says neither.
+
+    They are between two liquids if every mixture splits, and against air if none does.
+    """
+    if method == MONOLAYER:
+        return "interfacial"
+    if method == REDLICH_KISTER or len(data.IDs) == 1:
+        return "surface"
     if data.zs is None and data.P is None:
         return "interfacial"
-    if data.zs is not None and (mixed := data.zs.max(axis=1) < 1).any():
-        with suppress(InterfaceError):
-            splits = np.isfinite(LiquidLiquid(data.IDs, parameters=base).sigma(data.T[mixed], zs=data.zs[mixed]))
-            if splits.all() or not splits.any():
-                return "interfacial" if splits.all() else "surface"
+    splits = _which_mixtures_split(data, base)
+    if splits and all(splits):
+        return "interfacial"
+    if splits and not any(splits):
+        return "surface"
     raise InputError(
         f"{data.source} does not show whether its tensions are between two liquids or against air. Head their column "
         "'interfacial tension (mN/m)' or 'surface tension (mN/m)', or give the kind."
     )
 
 
-def problem_of(data: Dataset, base: Parameters, kind: str | None, method: str | None, eos: Any) -> Problem:
-    method, N = method and checked_method(method, METHODS, "fitted"), len(data.IDs)
-    if data.sigma is None or kind == "solubility":
-        if kind not in (None, "solubility") or method or data.zs is None or data.salts or N not in (2, 3):
-            raise InputError(
-                f"{data.source} needs a column such as 'sigma (mN/m)'; or, for solubilities, the fractions of two or "
-                "three components, and no salt or method."
-            )
-        return (solubility.binary if N == 2 else solubility.ternary)(data, base)
-    if eos is not None and method not in (None, DGT):
-        raise InputError(f"Only DGT uses an equation of state. Leave out eos, or method={method!r}.")
-    if kind and data.kind and kind != data.kind:
-        raise InputError(f"{data.source} says that its tensions are {data.kind}, not {kind}.")
-    kind = kind or data.kind or _kind_of(data, base, method)
-    compounds, fit = compounds_of(data.IDs, database_of(base), 1), tension.Tensions(data, base, kind, None, None)
-    if data.salts and eos is None and method in (None, WANG_ANDERKO):
-        return tension.salt_term(replace(fit, method=method))._replace(doubts=_doubts(fit, eos))
-    if method is None:
-        blend = kind == "interfacial" and N > 2 and any(not c.smiles and c.CAS != WATER for c in compounds)
-        method = DGT if eos is not None else MONOLAYER if blend else WANG_ANDERKO
-    build = _PROBLEMS.get((kind, method, N)) or _PROBLEMS.get((kind, method, 0))
-    if build is None or data.salts:
-        raise InputError(
-            f"{method} has nothing to fit to {kind} tensions of {N} components{' and salts' * bool(data.salts)}. "
-            "Fit each pair by itself: mixtures follow from their pairs."
-        )
-    return build(replace(fit, method=method, eos=eos))._replace(doubts=_doubts(fit, eos))
-
-
-def _doubts(fit: tension.Tensions, eos: Any) -> list[str]:
-    """A fit follows points in the wrong unit as well as any, and only what was known before can tell."""
-    doubts = []
-    if eos is not None and fit.data.P is not None:  # the default method knows nothing of pressure
+def _which_mixtures_split(data: Dataset, base: Parameters) -> list[bool]:
+    """Return whether each point that is a mixture forms two liquids; an empty list if that is not known."""
+    if data.zs is None:
         return []
-    if fit.data.P is not None and fit.data.P.max() > HIGH_PRESSURE:
-        doubts.append("These parameters take in the effect of pressure, and hold only at the pressures measured.")
-    with suppress(InterfaceError):
-        known = fit.interface(fit.base)
-        scores = np.abs(known.sigma - fit.sigma) / np.hypot(known.uncertainty, _IMPURE * known.sigma)
-        if (far := scores > _FAR).mean() > 0.5:
-            doubts.append(
-                f"These tensions are {np.median(fit.sigma[far] / known.sigma[far]):.2g} times what was expected "
-                "without them. Check their units, and those of the temperatures."
-            )
-    return doubts
+    is_mixture = data.zs.max(axis=1) < 1
+    if not is_mixture.any():
+        return []
+    try:
+        sigma = LiquidLiquid(data.IDs, parameters=base).sigma(data.T[is_mixture], zs=data.zs[is_mixture])
+    except InterfaceError:
+        return []
+    return list(np.isfinite(sigma))
+
+
+def _plausibility_warnings(tensions: MeasuredTensions) -> list[str]:
+    """Return warnings about tensions that a fit may follow well and that still deserve doubt.
+
+    A fit follows points in the wrong unit as well as any others, so they are compared with what the default
+    method predicts without them.
+    """
+    P = tensions.data.P
+    if tensions.eos is not None and P is not None:  # The default method knows nothing of pressure.
+        return []
+    warnings = []
+    if P is not None and P.max() > HIGH_PRESSURE:
+        warnings.append("These parameters take in the effect of pressure, and hold only at the pressures measured.")
+    try:
+        expected = replace(tensions, method=None, eos=None).interface(tensions.base)
+    except InterfaceError:
+        return warnings
+    standard_errors = np.hypot(expected.uncertainty, _SAMPLE_VARIATION * expected.sigma)
+    unexpected = np.abs(expected.sigma - tensions.sigma) / standard_errors > _UNEXPECTED_DEVIATION
+    if unexpected.mean() > _UNEXPECTED_SHARE:
+        ratio = np.median(tensions.sigma[unexpected] / expected.sigma[unexpected])
+        warnings.append(
+            f"These tensions are {ratio:.2g} times what was expected without them. Check their units, and those of "
+            "the temperatures."
+        )
+    return warnings

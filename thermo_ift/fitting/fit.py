@@ -1,9 +1,10 @@
-"""`fit`: from a file of measurements to parameters."""
+"""`fit`, which turns a file of measurements into parameters, and its result `Fit`."""
 
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from os import PathLike
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,11 +16,18 @@ from thermo_ift.parameters.overlay import Parameters
 from thermo_ift.pipeline.outcome import quietly
 
 if TYPE_CHECKING:
-    from thermo_ift.fitting.regression import Problem, Solution
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
 
-_OUTLYING = 5.0  # times the typical residual
-_POOR = {"tension": 0.05, "ln x": 0.3, "x": 0.03}  # a root-mean-square residual; of a tension, relative
-_HOPELESS = 5.0  # times that
+    from thermo_ift.fitting.regression import Problem, Quantity, Solution
+
+# A root-mean-square residual above this is warned of. For a tension it is relative to the mean. Assumed.
+_POOR_FIT_RMS = {"tension": 0.05, "ln x": 0.3, "x": 0.03}
+_FAILED_FIT_FACTOR = 5.0  # At this many times the limit of a poor fit, no fit is returned.
+_OUTLIER_DEVIATIONS = 5.0  # An outlier lies this many robust standard deviations from the median residual,
+_OUTLIER_MIN_UNCERTAINTIES = 2.0  # and at least this many times its own uncertainty.
+_OUTLIER_MIN_DEGREES_OF_FREEDOM = 4  # With fewer, no outlier is looked for.
+_SD_PER_MEDIAN_DEVIATION = 1.48  # A normal distribution's standard deviation over its median absolute deviation.
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,15 +37,15 @@ class Fit(PickledWithVersion):
     Attributes
     ----------
     parameters : Parameters
-        Those that you passed, with the fitted ones; for ``parameters=`` and ``save``, [-]
+        The parameters that you passed, with the fitted ones added; for ``parameters=`` and ``save``, [-]
     title : str
         What was fitted, [-]
     values : dict[str, float]
         The fitted values by name, in SI units, [-]
     standard_errors : dict[str, float]
-        Of each value; zero for one that was held, [-]
+        The standard error of each value; zero for one that was held fixed, [-]
     undetermined : tuple[str, ...]
-        What the data could not determine, and was held at its starting value, [-]
+        The parameters that the data could not determine, which were held at their starting values, [-]
     measured, calculated : array
         At each fitted point: the tension; for a binary's solubilities, ln of the dissolved component's mole fraction;
         for tie lines, the mole fractions of the first two components, [N/m] or [-]
@@ -53,15 +61,16 @@ class Fit(PickledWithVersion):
     measured: Floats
     calculated: Floats
     warnings: tuple[str, ...]
-    _units: Mapping[str, str] = field(repr=False)
-    _places: tuple[str, ...] = field(repr=False)
-    _along: tuple[str, Floats] = field(repr=False)
-    _quantity: str = field(repr=False)
-    _notes: tuple[str, ...] = field(repr=False)
+    # Pickles hold the fields by name, so these private ones cannot be renamed either.
+    _units: Mapping[str, str] = field(repr=False)  # of each value
+    _places: tuple[str, ...] = field(repr=False)  # where each point stands in its file
+    _along: tuple[str, Floats] = field(repr=False)  # the label and the values of the plot's horizontal axis
+    _quantity: "Quantity" = field(repr=False)  # what `measured` holds
+    _notes: tuple[str, ...] = field(repr=False)  # remarks at the end of the report
 
     @property
     def residuals(self) -> Floats:
-        """Calculated less measured."""
+        """The calculated values minus the measured ones."""
         return self.calculated - self.measured
 
     @property
@@ -69,63 +78,66 @@ class Fit(PickledWithVersion):
         """The root of the mean squared residual."""
         return float(np.sqrt(np.mean(self.residuals**2)))
 
-    @property
-    def _shown(self) -> tuple[float, str]:
-        return (1e3, "mN/m") if self._quantity == "tension" else (1.0, self._quantity)
-
     def __str__(self) -> str:
-        (scale, unit), width = self._shown, max(map(len, (*self.values, *self._places)))
-        lines = [
-            f"{self.title[0].upper()}{self.title[1:]}: {len(self.measured)} points, rms {self.rms * scale:.2g} {unit}",
-            "",
+        factor, unit = self._display_unit
+        width = max(len(label) for label in (*self.values, *self._places))
+        title = self.title[0].upper() + self.title[1:]
+        sections = [
+            [f"{title}: {len(self.measured)} points, rms {self.rms * factor:.2g} {unit}"],
+            self._value_lines(width),
+            self._point_lines(width),
         ]
-        for name, value in self.values.items():
-            error = f"+/- {self.standard_errors[name]:<9.2g}" if self.standard_errors[name] else f"{'held':13}"
-            lines.append(f"{name:{width}}  {value:11.5g} {error} {self._units[name]}".rstrip())
-        lines += ["", f"{unit:{width}}  {'measured':>11} {'calculated':>11} {'residual':>9}"]
-        for place, *row in zip(self._places, self.measured * scale, self.calculated * scale, strict=True):
-            lines.append(f"{place:{width}}  {row[0]:11.4g} {row[1]:11.4g} {row[1] - row[0]:9.2g}")
-        return "\n".join([*lines, *[""] * bool(self._notes), *self._notes])
+        if self._notes:
+            sections.append(list(self._notes))
+        return "\n\n".join("\n".join(lines) for lines in sections)
 
-    def plot(self, figure: Any = None) -> Any:
+    def plot(self, figure: "Figure | None" = None) -> "Figure":
         """Draw the points, the fit and the residuals on a matplotlib figure, by default a new one, and return it."""
         from thermo_ift.plots import fit as drawing
 
-        scale, unit = self._shown
-        points = drawing.Points(*self._along, unit, self.measured * scale, self.calculated * scale)
+        factor, unit = self._display_unit
+        points = drawing.Points(*self._along, unit, self.measured * factor, self.calculated * factor)
         return drawing.draw(figure, points, self.title)
 
+    @property
+    def _display_unit(self) -> tuple[float, str]:
+        """The factor from SI to the unit in which points are shown, and that unit's label."""
+        if self._quantity == "tension":
+            return 1e3, "mN/m"
+        return 1.0, self._quantity
 
-def _findings(problem: "Problem", solution: "Solution", calculated: Floats) -> list[str]:
-    found, residuals = list(problem.doubts), calculated - problem.measured
-    if vague := [one.name for one in problem.unknowns if one.name in solution.held and not one.optional]:
-        found.append(f"These data cannot determine {', '.join(vague)}. Measure over a wider range for that.")
-    if not (solution.spare or problem.stated):
-        found.append("No point is left over to show the scatter, so that the standard errors are assumed.")
-    size = np.sqrt(np.mean(residuals**2)) / (problem.measured.mean() if problem.quantity == "tension" else 1.0)
-    if size > _HOPELESS * _POOR[problem.quantity]:
-        raise ConvergenceError(f"No {problem.title} comes near these points. Check their units and what they are of.")
-    if size > _POOR[problem.quantity]:
-        found.append("The model does not follow these points. Check their units and what they are of.")
-    scaled = np.abs(residuals / problem.errors - np.median(residuals / problem.errors))
-    if solution.spare > 3 and scaled.max() > max(_OUTLYING * 1.48 * np.median(scaled), 2.0):
-        found.append(f"{problem.places[int(scaled.argmax())]} lies far from the others. It was kept; check it.")
-    return found
+    def _value_lines(self, width: int) -> list[str]:
+        """Return the report's table of fitted values, whose first column has this width."""
+        lines = []
+        for name, value in self.values.items():
+            standard_error = self.standard_errors[name]
+            error = f"+/- {standard_error:.2g}" if standard_error else "held"
+            lines.append(f"{name:{width}}  {value:11.5g} {error:13} {self._units[name]}".rstrip())
+        return lines
+
+    def _point_lines(self, width: int) -> list[str]:
+        """Return the report's table of points, whose first column has this width."""
+        factor, unit = self._display_unit
+        lines = [f"{unit:{width}}  {'measured':>11} {'calculated':>11} {'residual':>9}"]
+        rows = zip(self._places, self.measured * factor, self.calculated * factor, strict=True)
+        for location, measured, calculated in rows:
+            lines.append(f"{location:{width}}  {measured:11.4g} {calculated:11.4g} {calculated - measured:9.2g}")
+        return lines
 
 
 @public_errors()
 def fit(
-    measurements: Any,
+    measurements: "str | PathLike[str] | DataFrame",
     IDs: Sequence[str] | None = None,
     *,
     kind: str | None = None,
     method: str | None = None,
     parameters: Parameters | None = None,
-    eos: Any = None,
+    eos: object = None,
     sheet: str | None = None,
     encoding: str | None = None,
 ) -> Fit:
-    """Fit a model's parameters to one system's measurements.
+    """Return a model's parameters fitted to one system's measurements.
 
     Parameters
     ----------
@@ -137,7 +149,7 @@ def fit(
     kind : str, optional
         "interfacial", "surface" or "solubility"; by default what the headers or the compositions show, [-]
     method : str, optional
-        Whose parameters are fitted to tensions: "WANG_ANDERKO" (the default), "DGT", "MONOLAYER" or
+        The method whose parameters are fitted to tensions: "WANG_ANDERKO" (the default), "DGT", "MONOLAYER" or
         "REDLICH_KISTER", [-]
     parameters : Parameters, optional
         Your compounds and earlier fits, which this one builds on, [-]
@@ -151,36 +163,78 @@ def fit(
     fit : Fit
         The parameters, with their standard errors and the residuals, [-]
     """
-    # scipy's optimisers are slow to import.
+    # These are imported here because scipy's optimisers are slow to import.
     from thermo_ift.fitting import choice, dataset, regression, thermoml
     from thermo_ift.io.table import read_table
 
-    base, names = checked_parameters(parameters), None if IDs is None else listed(IDs) or None
-    if kind is not None and (kind := str(kind).lower()) not in choice.KINDS:
-        raise InputError(f"There is no kind {kind!r}. Choose from {', '.join(choice.KINDS)}.")
-    with quietly():  # warnings would be of the trial parameters
+    base = checked_parameters(parameters)
+    names = () if IDs is None else listed(IDs)
+    if kind is not None:
+        kind = str(kind).lower()
+        if kind not in choice.KINDS:
+            raise InputError(f"There is no kind {kind!r}. Choose from {', '.join(choice.KINDS)}.")
+
+    messages: list[str] = []
+    with quietly():  # Any warnings here would be about trial parameters.
         if thermoml.is_thermoml(measurements):
-            data, guesses = thermoml.from_thermoml(measurements, names, kind, base), []
+            data = thermoml.from_thermoml(measurements, names, kind, base)
         else:
             table = read_table(measurements, sheet=sheet, encoding=encoding)
-            data, guesses = dataset.from_table(table, names, base), list(table.notes)
-        problem = choice.problem_of(data, base, kind, method, eos)
+            data = dataset.from_table(table, names, base)
+            messages += table.notes
+        problem = choice.choose_problem(data, base, kind, method, eos)
         solution = regression.solve(problem)
-        calculated, reported = problem.calculated(solution.x), problem.reported(solution.x)
-    if findings := guesses + _findings(problem, solution, calculated):
-        warnings.warn("\n".join(findings), AccuracyWarning, stacklevel=3)
+        calculated = problem.calculated(solution.x)
+        reported = problem.reported(solution.x)
+
+    messages += problem.warnings
+    messages += _quality_warnings(problem, solution, calculated - problem.measured)
+    if messages:
+        warnings.warn("\n".join(messages), AccuracyWarning, stacklevel=3)
     return Fit(
-        problem.parameters(solution.x),
-        problem.title,
-        {name: float(value) for name, (value, _) in reported.items()},
-        solution.errors,
-        tuple(solution.held),
-        problem.measured,
-        calculated,
-        tuple(findings),
-        {name: unit for name, (_, unit) in reported.items()},
-        tuple(place.rpartition("/")[2] for place in problem.places),
-        problem.along,
-        problem.quantity,
-        tuple(problem.notes),
+        parameters=problem.parameters(solution.x),
+        title=problem.title,
+        values={name: float(value) for name, (value, _) in reported.items()},
+        standard_errors=solution.standard_errors,
+        undetermined=tuple(solution.undetermined),
+        measured=problem.measured,
+        calculated=calculated,
+        warnings=tuple(messages),
+        _units={name: unit for name, (_, unit) in reported.items()},
+        _places=tuple(location.rpartition("/")[2] for location in problem.locations),  # without the file's folder
+        _along=problem.abscissa,
+        _quantity=problem.quantity,
+        _notes=tuple(problem.notes),
     )
+
+
+def _quality_warnings(problem: "Problem", solution: "Solution", residuals: Floats) -> list[str]:
+    """Return warnings about a fit's weaknesses. Raises `ConvergenceError` if it is nowhere near the points."""
+    messages = []
+    required = [unknown.name for unknown in problem.unknowns if not unknown.optional]
+    undetermined = [name for name in required if name in solution.undetermined]
+    if undetermined:
+        messages.append(f"These data cannot determine {', '.join(undetermined)}. Measure over a wider range for that.")
+    if solution.degrees_of_freedom == 0 and not problem.uncertainties_stated:
+        messages.append("No point is left over to show the scatter, so that the standard errors are assumed.")
+
+    rms = np.sqrt(np.mean(residuals**2))
+    if problem.quantity == "tension":
+        rms /= problem.measured.mean()
+    if rms > _FAILED_FIT_FACTOR * _POOR_FIT_RMS[problem.quantity]:
+        raise ConvergenceError(f"No {problem.title} comes near these points. Check their units and what they are of.")
+    if rms > _POOR_FIT_RMS[problem.quantity]:
+        messages.append("The model does not follow these points. Check their units and what they are of.")
+
+    if solution.degrees_of_freedom >= _OUTLIER_MIN_DEGREES_OF_FREEDOM:
+        outlier = _worst_outlier(residuals / problem.uncertainties)
+        if outlier is not None:
+            messages.append(f"{problem.locations[outlier]} lies far from the others. It was kept; check it.")
+    return messages
+
+
+def _worst_outlier(weighted_residuals: Floats) -> int | None:
+    """Return the index of the point that lies furthest from the others, if it is an outlier."""
+    deviations = np.abs(weighted_residuals - np.median(weighted_residuals))
+    limit = max(_OUTLIER_DEVIATIONS * _SD_PER_MEDIAN_DEVIATION * np.median(deviations), _OUTLIER_MIN_UNCERTAINTIES)
+    return int(deviations.argmax()) if deviations.max() > limit else None
