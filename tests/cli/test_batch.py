@@ -101,13 +101,13 @@ def test_an_interrupted_run_leaves_no_trace(name, run, tmp_path, monkeypatch):
 
 
 def test_too_many_rows_for_a_sheet(run, monkeypatch):
-    monkeypatch.setattr(writing, "LAST_ROW", 1)
+    monkeypatch.setattr(writing, "MAX_SHEET_ROWS", 1)
     status, _, errors = run(GOOD, "-o", "out.xlsx")
     assert (status, "Write a .csv" in errors) == (2, True)
 
 
 def test_progress_shows_only_on_a_terminal(run, monkeypatch):
-    monkeypatch.setattr(batch, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(batch, "_PROGRESS_BAR_DELAY", 0)
     assert not run(GOOD)[2]
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert "0/1" in run(GOOD)[2]

@@ -13,46 +13,59 @@ from thermo_ift import __version__
 from thermo_ift._errors import AccuracyWarning, InputError, InterfaceError
 from thermo_ift.cli import batch, coverage, fit, plot, profile, tension
 
-_BETWEEN_COLLECTIONS = 50_000  # objects
+_EXIT_OK = 0
+_EXIT_NO_ANSWER = 1
+_EXIT_BAD_INPUT = 2
+
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
+_FLAGS_WITH_SIGNED_VALUES = ("-T", "-P", "--temperature", "--pressure")
+_NEGATIVE_VALUE = re.compile(r"-[\d.]")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Exit status: 0 with an answer, 1 where the state has none, 2 for bad input."""
-    parser = argparse.ArgumentParser(prog="thermo-ift", description="Tension of liquid interfaces.")
-    parser.add_argument("--version", action="version", version=f"thermo-ift {__version__}")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for command in (tension, profile, plot, batch, fit, coverage):
-        command.add_to(commands)
-    if argv is None:
-        _spare_the_collector()
-    arguments = parser.parse_args(_with_negative_values(sys.argv[1:] if argv is None else argv))
+    """Run the command and return its exit status: 0 with an answer, 1 where the state has none, 2 for bad input."""
+    parser = _parser()
+    if argv is None:  # The process is the command's own.
+        _collect_garbage_less_often()
+        argv = sys.argv[1:]
+    arguments = parser.parse_args(_join_negative_values(argv))
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore", AccuracyWarning)  # each command prints them from its result
-            status: int = arguments.run(arguments) or 0
+            warnings.simplefilter("ignore", AccuracyWarning)  # Each command prints them from its result.
+            status: int = arguments.run(arguments) or _EXIT_OK
             sys.stdout.flush()
     except InterfaceError as error:
         print(f"thermo-ift: {error}", file=sys.stderr)
-        return 2 if isinstance(error, InputError) else 1
-    except BrokenPipeError:  # the reader, such as head, has had enough
+        return _EXIT_BAD_INPUT if isinstance(error, InputError) else _EXIT_NO_ANSWER
+    except BrokenPipeError:
+        # The reader, such as head, has closed the pipe. Python's last flush would fail on it again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+        return _EXIT_OK
     return status
 
 
-def _spare_the_collector() -> None:
-    """thermo's tables live as long as the command does, and searching them for garbage takes a tenth of its time."""
-    gc.set_threshold(_BETWEEN_COLLECTIONS)
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="thermo-ift", description="Tension of liquid interfaces.")
+    parser.add_argument("--version", action="version", version=f"thermo-ift {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for module in (tension, profile, plot, batch, fit, coverage):
+        module.add_to(commands)
+    return parser
+
+
+def _collect_garbage_less_often() -> None:
+    """Save the tenth of a command's time that goes on searching thermo's tables, which live as long as it does."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
 
 
-def _with_negative_values(words: Sequence[str]) -> list[str]:
-    """argparse would take the -5C of "-T -5C" for an option."""
+def _join_negative_values(words: Sequence[str]) -> list[str]:
+    """Return the words with "-T -5C" as "-T=-5C", since argparse would take the -5C for an option."""
     joined: list[str] = []
     for word in words:
-        if joined and joined[-1] in ("-T", "-P", "--temperature", "--pressure") and re.match(r"-[\d.]", word):
+        if joined and joined[-1] in _FLAGS_WITH_SIGNED_VALUES and _NEGATIVE_VALUE.match(word):
             joined[-1] += f"={word}"
         else:
             joined.append(word)

@@ -1,48 +1,57 @@
-"""The arguments that the computing commands share, and the system and state that they ask for."""
+"""The arguments that several commands share."""
 
 import argparse
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple, TypeAlias
 
-from thermo_ift._errors import InputError, SinglePhaseError
-from thermo_ift.api import liquid_liquid as _liquid_liquid
-from thermo_ift.api import liquid_vapor as _liquid_vapor
-from thermo_ift.cli import quantities
-from thermo_ift.numerics.constants import T_ROOM
+from thermo_ift.api import liquid_liquid, liquid_vapor
+from thermo_ift.io import units
 from thermo_ift.parameters.overlay import Parameters
 
-_BASES = {"mole": "zs", "mass": "ws", "volume": "Vfls"}
+Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+System: TypeAlias = liquid_liquid.LiquidLiquid | liquid_vapor.LiquidVapor
+
+KEYWORD_OF_BASIS = {"mole": "zs", "mass": "ws", "volume": "Vfls"}
+
+_TEMPERATURE_HELP = f"298.15, 25C or 77F; the units are {units.TEMPERATURE_NAMES} (default: 25C)"
+_PRESSURE_HELP = f"101325, 2bar or 1barg; the units are {units.PRESSURE_NAMES} (default: enough to stay liquid)"
 
 
-class Kind(NamedTuple):
+class InterfaceKind(NamedTuple):
+    """A kind of interface. Up to `max_without_fractions` components, its tension does not depend on their amounts."""
+
     name: str
-    system: Any
+    system_class: type[System]
     methods: Sequence[str]
-    without_fractions: int  # how many components need none
+    max_without_fractions: int
 
 
-INTERFACIAL = Kind("interfacial", _liquid_liquid.LiquidLiquid, _liquid_liquid.METHODS, 2)
-SURFACE = Kind("surface", _liquid_vapor.LiquidVapor, _liquid_vapor.METHODS, 1)
-_KINDS = {kind.name: kind for kind in (INTERFACIAL, SURFACE)}
+INTERFACIAL = InterfaceKind("interfacial", liquid_liquid.LiquidLiquid, liquid_liquid.METHODS, max_without_fractions=2)
+SURFACE = InterfaceKind("surface", liquid_vapor.LiquidVapor, liquid_vapor.METHODS, max_without_fractions=1)
+KINDS = {kind.name: kind for kind in (INTERFACIAL, SURFACE)}
 ALL_METHODS = tuple(dict.fromkeys([*INTERFACIAL.methods, *SURFACE.methods]))
 
 
-def add_state(
+def add_state_options(
     parser: argparse.ArgumentParser,
-    kind: Kind | None,
+    kind: InterfaceKind | None,
     methods: Sequence[str],
-    temperature: str = "298.15, 25C or 77F (default: 25C)",
+    temperature_help: str = _TEMPERATURE_HELP,
     salts: bool = False,
 ) -> None:
-    """Without a `kind`, the user may name one before the components."""
-    first = "" if kind else "first 'interfacial' (the default) or 'surface', then "
-    parser.add_argument("components", nargs="+", metavar="NAME[=FRACTION]", help=f"{first}the components of the whole")
-    parser.add_argument("-T", "--temperature", help=temperature)
-    parser.add_argument("-P", "--pressure", help="101325, 2bar or 1MPa (default: enough to stay liquid)")
-    parser.add_argument("--basis", choices=_BASES, default="mole", help="what the fractions are (default: mole)")
+    """Add the arguments that give a mixture, its state and its model.
+
+    Without a `kind`, the user may name one before the components. Without `methods`, there is no --method.
+    """
+    components_help = "the components of the whole"
+    if kind is None:
+        components_help = f"first 'interfacial' (the default) or 'surface', then {components_help}"
+    parser.add_argument("components", nargs="+", metavar="NAME[=FRACTION]", help=components_help)
+    parser.add_argument("-T", "--temperature", help=temperature_help)
+    parser.add_argument("-P", "--pressure", help=_PRESSURE_HELP)
+    parser.add_argument(
+        "--basis", choices=KEYWORD_OF_BASIS, default="mole", help="what the fractions are (default: mole)"
+    )
     if salts:
         parser.add_argument(
             "--salt",
@@ -52,87 +61,29 @@ def add_state(
         )
     if methods:
         parser.add_argument("--method", help=f"one of {', '.join(methods)} (default: the best that applies)")
-    parser.add_argument("--eos", metavar="NAME", help="gradient theory with this equation of state: PR, SRK, soft-SAFT")
-    add_parameters(parser)
+    add_eos_option(parser)
+    add_parameters_option(parser)
     parser.set_defaults(kind=kind, method=None, vary=None, salt=None)
 
 
-def add_parameters(parser: argparse.ArgumentParser) -> None:
+def add_eos_option(parser: argparse.ArgumentParser) -> None:
+    """Add --eos."""
+    parser.add_argument("--eos", metavar="NAME", help="gradient theory with this equation of state: PR, SRK, soft-SAFT")
+
+
+def add_parameters_option(parser: argparse.ArgumentParser) -> None:
+    """Add --parameters, which `load_parameters` reads."""
     parser.add_argument("--parameters", metavar="FILE", help="your own values, as saved by 'thermo-ift fit -o'")
 
 
 def add_table_options(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments that say how to read a table."""
     parser.add_argument("--sheet", metavar="NAME", help="the sheet to read, where several hold a table")
     parser.add_argument("--encoding", metavar="NAME", help="of a text file, such as cp1251 (default: detected)")
 
 
-def parameters_of(arguments: argparse.Namespace) -> Parameters:
-    return Parameters() if arguments.parameters is None else Parameters.load(arguments.parameters)
-
-
-@dataclass(frozen=True)
-class Request:
-    """What was asked for. `temperatures` holds none, one, or the two ends of a range."""
-
-    kind: Kind
-    kind_assumed: bool
-    names: list[str]
-    fractions: list[float] | None
-    basis: str
-    temperatures: tuple[float, ...]
-    P: float | None
-    method: str | None
-    eos: str | None
-    vary: str | None
-    salts: dict[str, str] | None
-    parameters: Parameters
-
-    @classmethod
-    def of(cls, arguments: argparse.Namespace) -> "Request":
-        kind, words = arguments.kind, arguments.components
-        if kind is None and words[0] in _KINDS:
-            kind, words = _KINDS[words[0]], words[1:]
-        return cls(
-            kind or INTERFACIAL,
-            kind is None,
-            *quantities.components(words),
-            arguments.basis,
-            () if arguments.temperature is None else quantities.temperatures(arguments.temperature),
-            None if arguments.pressure is None else quantities.pressure(arguments.pressure),
-            arguments.method,
-            arguments.eos,
-            arguments.vary,
-            arguments.salt and quantities.salts(arguments.salt),
-            parameters_of(arguments),
-        )
-
-    @cached_property
-    def system(self) -> Any:
-        return self.kind.system(self.names, parameters=self.parameters, eos=self.eos)
-
-    @property
-    def T(self) -> float:
-        if len(self.temperatures) > 1:
-            raise InputError("This takes one temperature, not a range. 'thermo-ift plot tension' takes a range.")
-        return self.temperatures[0] if self.temperatures else T_ROOM
-
-    def composition(self, fractions: Any = None) -> dict[str, Any]:
-        """The keyword argument for these fractions, or else for those typed."""
-        fractions, N = self.fractions if fractions is None else fractions, len(self.names)
-        fixed_by_pressure = self.kind is SURFACE and N == 2 and self.P is not None  # the library knows when it is
-        if fractions is None and self.kind.without_fractions < N and not fixed_by_pressure:
-            raise InputError(f"With {N} components the tension depends on their amounts. Write each as NAME=FRACTION.")
-        return {_BASES[self.basis]: fractions}
-
-    @contextmanager
-    def suggesting_surface(self, command: str) -> Iterator[None]:
-        """Someone who named no kind of interface may have meant the other."""
-        hint = f"For a liquid against its vapour, use 'thermo-ift {command} surface'."
-        if self.kind_assumed and len(self.names) == 1:
-            raise InputError(f"An interface between liquids needs two or more components. {hint}")
-        try:
-            yield
-        except SinglePhaseError as error:
-            if not self.kind_assumed:
-                raise
-            raise SinglePhaseError(f"{error} {hint}") from None
+def load_parameters(arguments: argparse.Namespace) -> Parameters:
+    """Return the parameters in the file that --parameters names, or the defaults without one."""
+    if arguments.parameters is None:
+        return Parameters()
+    return Parameters.load(arguments.parameters)

@@ -1,142 +1,181 @@
-"""``thermo-ift plot tension``: which states the curve runs through."""
+"""``thermo-ift plot tension``: the states through which the curve runs, along temperature or composition."""
 
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from thermo_ift._errors import InputError, SinglePhaseError
 from thermo_ift._results import Interface
 from thermo_ift.api.inputs import states_of
-from thermo_ift.cli.options import INTERFACIAL, Request
+from thermo_ift.api.salt_amounts import MISCIBLE_ACID_ANIONS, is_sea_salt
+from thermo_ift.cli.options import INTERFACIAL
+from thermo_ift.cli.request import Request
 from thermo_ift.methods.gradient.common import DGT
-from thermo_ift.numerics.arrays import Floats
+from thermo_ift.numerics.arrays import Floats, Ints, Value
 from thermo_ift.parameters.overlay import database_of
 from thermo_ift.parameters.resolve import compound_of
-from thermo_ift.plots import tension
-from thermo_ift.plots.labels import TEMPERATURE, conditions
+from thermo_ift.plots import labels, tension
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-DEFAULT_RANGE = (278.15, 368.15)  # K; water is liquid
-_FIRST_STATES = 33
-_HALVINGS = 7
-_SALTIEST = {"mole": 0.1, "mass": 0.3, "volume": 0.3}
-_BEND = 0.002  # of the whole change in tension: how far a point may lie off the line through its neighbours
+DEFAULT_T_RANGE = (278.15, 368.15)  # K, in which water is liquid
+
+_MAX_SALT_FRACTION = {"mole": 0.1, "mass": 0.3, "volume": 0.3}  # where the curve along a salt's fraction ends
+_INITIAL_POINTS = 33
+_MAX_REFINEMENTS = 7  # Each halves the intervals in which the curve bends or ends.
+# A point may lie this far off the line through its neighbours before the intervals beside it are halved.
+_RELATIVE_BEND_TOLERANCE = 0.002  # of the whole change in tension
+_ABSOLUTE_BEND_TOLERANCE = 1e-9  # N/m, so that rounding does not refine a flat curve
+# The axis of a fraction runs this far beyond the last state that has an interface.
+_AXIS_STRETCH = 1.1
+_AXIS_MARGIN = 0.01
 
 
-class _Path(NamedTuple):
-    """`interface` takes the variable, one value or an array of them."""
+class _Sweep(NamedTuple):
+    """A variable, and the states along it. `interface` takes one value of the variable, or an array of them."""
 
     limits: tuple[float, float]
-    interface: Callable[[Any], Interface]
+    interface: Callable[[Value], Interface]
     label: str
-    held: str  # what stays fixed, for the title
+    fixed_conditions: str  # for the title
 
 
 def draw(figure: "Figure", request: Request) -> Sequence[str]:
-    """Returns the warnings."""
+    """Draw the curve, and return the warnings."""
     with request.suggesting_surface("plot tension"):
-        path = _along_temperature(request) if _runs_along_temperature(request) else _along_composition(request)
-        places = _resolved(path)
-    result = path.interface(places)  # once more and all together, so that each warning comes once
-    title = f"{request.kind.name.capitalize()} tension of {' + '.join(result.names)}{path.held}"
-    title += "".join(
-        f", {name} {amount}" + " mol/kg" * (amount[-1:].isdigit() and "sea" not in name.lower())
-        for name, amount in (request.salts or {}).items()
-    )
-    curve = tension.Curve(places, result.sigma, result.uncertainty)
-    tension.draw(figure.subplots(), curve, path.label, f"{title}\n{result.method}, {result.tier}")
+        if _runs_along_temperature(request):
+            sweep = _temperature_sweep(request)
+            grid, _ = _refined_grid(sweep)
+        else:
+            sweep = _composition_sweep(request)
+            grid, sigma = _refined_grid(sweep)
+            # The user did not choose these limits, so the axis need not show all that lies beyond the last interface.
+            last = grid[np.isfinite(sigma)][-1]
+            grid = grid[grid <= _AXIS_STRETCH * last + _AXIS_MARGIN]
+    result = sweep.interface(grid)  # once more and all together, so that each warning comes once
+    curve = tension.Curve(grid, np.asarray(result.sigma), np.asarray(result.uncertainty))
+    tension.draw(figure.subplots(), curve, sweep.label, _title(request, sweep, result))
     return result.warnings
 
 
+def _title(request: Request, sweep: _Sweep, result: Interface) -> str:
+    title = f"{request.kind.name.capitalize()} tension of {' + '.join(result.names)}{sweep.fixed_conditions}"
+    for name, amount in (request.salts or {}).items():
+        title += f", {name} {amount}"
+        is_bare_number = amount[-1:].isdigit()
+        if is_bare_number and not is_sea_salt(name):
+            title += " mol/kg"
+    return f"{title}\n{result.method}, {result.tier}"
+
+
 def _runs_along_temperature(request: Request) -> bool:
-    ranged, fixed = len(request.temperatures) == 2, len(request.names) <= request.kind.without_fractions
-    if fixed and (len(request.temperatures) == 1 or request.vary is not None):
-        what = "The two liquids of a binary have" if request.kind is INTERFACIAL else "A pure liquid has"
-        raise InputError(f"{what} no composition to vary. Give a range of temperature alone, such as -T 10C:90C.")
-    if ranged and request.vary is not None:
+    """Return whether the curve runs along temperature: for a range, or where there is no composition to vary."""
+    has_range = len(request.temperatures) == 2
+    has_fixed_composition = len(request.names) <= request.kind.max_without_fractions
+    if has_fixed_composition and (len(request.temperatures) == 1 or request.vary is not None):
+        subject = "The two liquids of a binary have" if request.kind is INTERFACIAL else "A pure liquid has"
+        raise InputError(f"{subject} no composition to vary. Give a range of temperature alone, such as -T 10C:90C.")
+    if has_range and request.vary is not None:
         raise InputError("--vary runs along composition, and so takes one temperature, not a range.")
-    return ranged or fixed
+    return has_range or has_fixed_composition
 
 
-def _along_temperature(request: Request) -> _Path:
-    low, high = request.temperatures or DEFAULT_RANGE
+def _temperature_sweep(request: Request) -> _Sweep:
+    low, high = request.temperatures or DEFAULT_T_RANGE
     composition = request.composition()
-    amounts = f"\n{request.basis} fractions {_ratio(request.fractions)}" if request.fractions else ""
-    return _Path(
-        (low, high),
-        lambda T: request.system.interface(T, request.P, salts=request.salts, method=request.method, **composition),
-        TEMPERATURE,
-        conditions(None, request.P) + amounts,
-    )
+
+    def interface(T: Value) -> Interface:
+        return request.system.interface(T, request.P, salts=request.salts, method=request.method, **composition)
+
+    fixed_conditions = labels.conditions(None, request.P)
+    if request.fractions:
+        fixed_conditions += f"\n{request.basis} fractions {_as_ratio(request.fractions)}"
+    return _Sweep((low, high), interface, labels.TEMPERATURE, fixed_conditions)
 
 
-def _along_composition(request: Request) -> _Path:
-    system, N = request.system, len(request.names)
-    if request.fractions:  # the library would see them only once rescaled
-        states_of(system._system.compounds, request.T, request.P, **request.composition())
-    varied = _varied(request)
-    others = np.array(request.fractions if request.fractions and N > 2 else [1.0] * N) * (np.arange(N) != varied)
-    if not others.any():
-        raise InputError(f"All components but {system.names[varied]} are absent. Give the others fractions too.")
-    others /= others.sum()
+def _composition_sweep(request: Request) -> _Sweep:
+    """Return the sweep in which one component's fraction rises from zero and the others keep their proportions."""
+    system = request.system
+    if request.fractions:  # They are checked here, since the library sees them only after they are rescaled.
+        states_of(request.compounds, request.T, request.P, **request.composition())
+    varied = _index_of_varied(request)
+    start = _fractions_without(request, varied)
+    pure = np.eye(len(start))[varied]
 
-    def interface(fraction: Any) -> Any:
-        fractions = others + np.multiply.outer(fraction, np.eye(N)[varied] - others)
-        return system.interface(
-            request.T, request.P, salts=request.salts, method=request.method, **request.composition(fractions)
-        )
+    def interface(fraction: Value) -> Interface:
+        composition = request.composition(start + np.multiply.outer(fraction, pure - start))
+        return system.interface(request.T, request.P, salts=request.salts, method=request.method, **composition)
 
-    flashed = request.P is not None and (request.eos is not None or (request.method or "").upper() == DGT)
-    where = "the feed" if request.kind is INTERFACIAL or flashed else "the liquid"
-    rest = f", the others as {_ratio(np.delete(others, varied).tolist())}" if N > 2 else ""
-    label = f"{request.basis} fraction of {system.names[varied]} in {where}{rest}"
-    return _Path(
-        (0.0, _SALTIEST[request.basis] if _is_salt(request, varied) else 1.0),
-        interface,
-        label,
-        conditions(request.T, request.P),
-    )
+    end = 1.0 if _can_be_pure_liquid(request, varied) else _MAX_SALT_FRACTION[request.basis]
+    label = _composition_label(request, varied, start)
+    return _Sweep((0.0, end), interface, label, labels.conditions(request.T, request.P))
 
 
-def _is_salt(request: Request, place: int) -> bool:
-    """One that never makes up a liquid by itself."""
-    salt = request.system._system.salts.components.get(place)
-    return salt is not None and not ("H+" in salt.ions and salt.ions.keys() & {"SO4-2", "NO3-", "H2PO4-"})
-
-
-def _ratio(fractions: Sequence[float]) -> str:
-    return " : ".join(f"{fraction:.3g}" for fraction in fractions)
-
-
-def _varied(request: Request) -> int:
+def _index_of_varied(request: Request) -> int:
     if request.vary is None:
         return len(request.names) - 1
-    wanted, system = compound_of(database_of(request.parameters), request.vary), request.system
-    CASs = [compound.CAS for compound in system._system.compounds]
+    wanted = compound_of(database_of(request.parameters), request.vary)
+    CASs = [compound.CAS for compound in request.compounds]
     if wanted.CAS not in CASs:
-        raise InputError(f"--vary {request.vary!r} is not a component. Choose from {', '.join(system.names)}.")
+        raise InputError(f"--vary {request.vary!r} is not a component. Choose from {', '.join(request.system.names)}.")
     return CASs.index(wanted.CAS)
 
 
-def _resolved(path: _Path) -> Floats:
-    """Values of the variable, closer together where the curve bends or ends."""
-    places = np.linspace(*path.limits, _FIRST_STATES)
-    sigma = path.interface(places).sigma
+def _fractions_without(request: Request, varied: int) -> Floats:
+    """Return the composition without the varied component: the others as they were typed, or else in equal parts."""
+    N = len(request.names)
+    amounts = np.array(request.fractions) if request.fractions and N > 2 else np.ones(N)
+    amounts[varied] = 0.0
+    if not amounts.any():
+        name = request.system.names[varied]
+        raise InputError(f"All components but {name} are absent. Give the others fractions too.")
+    return np.asarray(amounts / amounts.sum())
+
+
+def _can_be_pure_liquid(request: Request, index: int) -> bool:
+    """Return whether a component is a solvent or an acid that mixes with water, rather than a salt."""
+    salt = request.component_salt(index)
+    return salt is None or ("H+" in salt.ions and not MISCIBLE_ACID_ANIONS.isdisjoint(salt.ions))
+
+
+def _composition_label(request: Request, varied: int, start: Floats) -> str:
+    uses_gradient_theory = request.eos is not None or (request.method or "").upper() == DGT
+    is_flashed = request.kind is INTERFACIAL or (uses_gradient_theory and request.P is not None)
+    mixture = "the feed" if is_flashed else "the liquid"
+    label = f"{request.basis} fraction of {request.system.names[varied]} in {mixture}"
+    if len(start) > 2:
+        label += f", the others as {_as_ratio(np.delete(start, varied))}"
+    return label
+
+
+def _as_ratio(fractions: Iterable[float]) -> str:
+    return " : ".join(f"{fraction:.3g}" for fraction in fractions)
+
+
+def _refined_grid(sweep: _Sweep) -> tuple[Floats, Floats]:
+    """Return values of the variable, closer together where the curve bends or ends, and the tension at each."""
+    grid = np.linspace(*sweep.limits, _INITIAL_POINTS)
+    sigma = np.asarray(sweep.interface(grid).sigma)
     if np.isnan(sigma).all():
-        path.interface(places[_FIRST_STATES // 2])  # a single state raises the reason
+        sweep.interface(grid[_INITIAL_POINTS // 2])  # A single state raises the reason, whereas an array gives NaN.
         raise SinglePhaseError("None of these states has an interface.")
-    for _ in range(_HALVINGS):
-        share = (places[1:-1] - places[:-2]) / (places[2:] - places[:-2])
-        off_line = np.abs(sigma[1:-1] - (1 - share) * sigma[:-2] - share * sigma[2:])
-        bent = np.pad(off_line > _BEND * (np.nanmax(sigma) - np.nanmin(sigma)) + 1e-9, 1)
-        coarse = np.flatnonzero(bent[:-1] | bent[1:] | np.diff(np.isnan(sigma)))
-        if not len(coarse):
+    for _ in range(_MAX_REFINEMENTS):
+        intervals = _coarse_intervals(grid, sigma)
+        if not len(intervals):
             break
-        middles = (places[coarse] + places[coarse + 1]) / 2
-        places = np.insert(places, coarse + 1, middles)
-        sigma = np.insert(sigma, coarse + 1, path.interface(middles).sigma)
-    # Nobody chose the limits of a composition, so the axis need not show all that lies beyond the last interface.
-    return places if path.label == TEMPERATURE else places[places <= 1.1 * places[np.isfinite(sigma)][-1] + 0.01]
+        midpoints = (grid[intervals] + grid[intervals + 1]) / 2
+        grid = np.insert(grid, intervals + 1, midpoints)
+        sigma = np.insert(sigma, intervals + 1, sweep.interface(midpoints).sigma)
+    return grid, sigma
+
+
+def _coarse_intervals(grid: Floats, sigma: Floats) -> Ints:
+    """Return the indices of the intervals that lie beside a bend, or that have a tension at only one end."""
+    weight = (grid[1:-1] - grid[:-2]) / (grid[2:] - grid[:-2])
+    interpolation_error = np.abs(sigma[1:-1] - (1 - weight) * sigma[:-2] - weight * sigma[2:])
+    tolerance = _RELATIVE_BEND_TOLERANCE * (np.nanmax(sigma) - np.nanmin(sigma)) + _ABSOLUTE_BEND_TOLERANCE
+    is_bend = np.pad(interpolation_error > tolerance, 1)
+    curve_ends = np.diff(np.isnan(sigma))
+    return np.flatnonzero(is_bend[:-1] | is_bend[1:] | curve_ends)

@@ -1,29 +1,34 @@
-"""Temperatures, pressures and compositions as people type them."""
+"""Temperatures, pressures, compositions and salts, as they are typed on the command line."""
 
 import re
 from collections.abc import Mapping, Sequence
 
 from thermo_ift._errors import InputError
+from thermo_ift.io import units
 
-_QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(?:°|º|deg)?\s*([a-z]*)\s*", re.IGNORECASE)
-# Each unit's factor and offset to SI.
-_TEMPERATURES = {"K": (1.0, 0.0), "C": (1.0, 273.15), "F": (5 / 9, 459.67 * 5 / 9)}
-_PRESSURES = {
-    "Pa": (1.0, 0.0),
-    "kPa": (1e3, 0.0),
-    "MPa": (1e6, 0.0),
-    "bar": (1e5, 0.0),
-    "atm": (101325.0, 0.0),
-    "psi": (6894.757, 0.0),
-}
+_NUMBER_AND_UNIT = re.compile(
+    r"""\s* (?P<number> [-+]? (?:\d+\.?\d*|\.\d+) (?:e[-+]?\d+)? )
+        \s* (?P<unit> (?:[^\d\s.,].*?)? ) \s*""",
+    re.IGNORECASE | re.VERBOSE | re.DOTALL,
+)
+_SI_IMPLIED = ("", "\N{DEGREE SIGN}", "\N{MASCULINE ORDINAL INDICATOR}", "deg")  # what may follow a number in K or Pa
+_IDENTIFIER_PREFIX = re.compile(r"(smiles|inchi|inchikey|pubchem)=", re.IGNORECASE)
+_LIKE_A_NUMBER = re.compile(r"[\d.e+-]+")
 
 
 def temperature(text: str) -> float:
-    return _in_si(text, "temperature", _TEMPERATURES, "298.15 or 25C")
+    """Return the temperature in K for a text such as 298.15, 25C or 77F."""
+    value = _in_si(text, units.TEMPERATURE)
+    if value is None:
+        raise InputError(
+            f"Cannot read the temperature {text!r}. Write it like 298.15 or 25C; "
+            f"the units are {units.TEMPERATURE_NAMES}."
+        )
+    return value
 
 
 def temperatures(text: str) -> tuple[float, ...]:
-    """One temperature, or the ends of a range such as 10C:90C."""
+    """Return one temperature, or the two ends of a range such as 10C:90C, in K."""
     if ":" not in text:
         return (temperature(text),)
     ends = text.split(":")
@@ -38,32 +43,38 @@ def temperatures(text: str) -> tuple[float, ...]:
 
 
 def pressure(text: str) -> float:
-    return _in_si(text, "pressure", _PRESSURES, "101325 or 2bar")
+    """Return the absolute pressure in Pa for a text such as 101325, 2bar or 1barg."""
+    value = _in_si(text, units.PRESSURE)
+    if value is None:
+        raise InputError(
+            f"Cannot read the pressure {text!r}. Write it like 101325 or 2bar; the units are {units.PRESSURE_NAMES}."
+        )
+    return value
 
 
-def _in_si(text: str, name: str, units: Mapping[str, tuple[float, float]], example: str) -> float:
-    by_letters = {"": (1.0, 0.0)} | {unit.lower(): value for unit, value in units.items()}
-    match = _QUANTITY.fullmatch(text)
-    if match is None or match[2].lower() not in by_letters:
-        raise InputError(f"Cannot read the {name} {text!r}. Write it like {example}; the units are {', '.join(units)}.")
-    factor, offset = by_letters[match[2].lower()]
-    return float(match[1]) * factor + offset
+def _in_si(text: str, conversions: Mapping[str, units.Conversion]) -> float | None:
+    """Return the value in SI units, or None unless the text is a number, alone or with one of these units."""
+    match = _NUMBER_AND_UNIT.fullmatch(text)
+    if match is None:
+        return None
+    number = float(match["number"])
+    if match["unit"].lower() in _SI_IMPLIED:
+        return number
+    conversion = conversions.get(units.key_of(match["unit"]))
+    if conversion is None:
+        return None
+    return number * conversion.factor + conversion.offset
 
 
 def components(words: Sequence[str]) -> tuple[list[str], list[float] | None]:
-    """Names, and the fractions if each is written as NAME=FRACTION."""
-    names, fractions = [], []
+    """Return the components' names, and their fractions if each is written as NAME=FRACTION."""
+    names = []
+    fractions = []
     for word in words:
-        prefix = re.match(r"(?i)(smiles|inchi|inchikey|pubchem)=|", word)
-        name, equals, value = word[prefix.end() if prefix else 0 :].rpartition("=")
-        if not equals or (prefix and prefix[0] and not re.fullmatch(r"[\d.e+-]+", value)):
-            names.append(word)
-            continue
-        try:
-            fractions.append(float(value))
-        except ValueError:
-            raise InputError(f"The fraction in {word!r} is not a number. Write it like {name}=0.25.") from None
-        names.append(word.rpartition("=")[0])
+        name, fraction = _name_and_fraction(word)
+        names.append(name)
+        if fraction is not None:
+            fractions.append(fraction)
     if 0 < len(fractions) < len(names):
         raise InputError(
             f"{len(fractions)} of {len(names)} components have a fraction. Give one to each, as NAME=0.25."
@@ -71,11 +82,25 @@ def components(words: Sequence[str]) -> tuple[list[str], list[float] | None]:
     return names, fractions or None
 
 
+def _name_and_fraction(word: str) -> tuple[str, float | None]:
+    """Split NAME=FRACTION. An identifier such as smiles=CC=O has equals signs of its own, which are kept."""
+    prefixed = _IDENTIFIER_PREFIX.match(word)
+    prefix = prefixed[0] if prefixed else ""
+    name, equals_sign, value = word.removeprefix(prefix).rpartition("=")
+    if not equals_sign or (prefix and not _LIKE_A_NUMBER.fullmatch(value)):
+        return word, None
+    try:
+        return prefix + name, float(value)
+    except ValueError:
+        raise InputError(f"The fraction in {word!r} is not a number. Write it like {name}=0.25.") from None
+
+
 def salts(words: Sequence[str]) -> dict[str, str]:
-    found: dict[str, str] = {}
+    """Return the argument `salts=` for words such as NaCl=1 and CaCl2=10wt%."""
+    amounts: dict[str, str] = {}
     for word in words:
         name, _, amount = word.rpartition("=")
-        if not name or name in found:
+        if not name or name in amounts:
             raise InputError(f"Write each salt once, with its amount, like NaCl=1 or NaCl=5wt%; not {word!r}.")
-        found[name] = amount
-    return found
+        amounts[name] = amount
+    return amounts

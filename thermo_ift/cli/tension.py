@@ -1,46 +1,49 @@
-"""``thermo-ift interfacial`` and ``thermo-ift surface``."""
+"""``thermo-ift interfacial`` and ``thermo-ift surface``: the tension of one state."""
 
 import argparse
-from typing import Any
 
 from thermo_ift._results import Interface
 from thermo_ift.cli import printing
-from thermo_ift.cli.options import INTERFACIAL, SURFACE, Kind, Request, add_state
-
-_COMMANDS = (
-    (INTERFACIAL, "tension between two liquids", "water=0.6 toluene=0.3 acetone=0.1"),
-    (SURFACE, "tension of a liquid against its vapour", "water=0.9 ethanol=0.1"),
-)
+from thermo_ift.cli.options import INTERFACIAL, SURFACE, Commands, InterfaceKind, add_state_options
+from thermo_ift.cli.request import Request
 
 
-def add_to(commands: Any) -> None:
-    for kind, what, example in _COMMANDS:
-        parser = commands.add_parser(
-            kind.name,
-            help=what,
-            description=f"The {what}, in mN/m.",
-            epilog=f"example: thermo-ift {kind.name} {example} -T 25C",
-        )
-        add_state(parser, kind, kind.methods, salts=True)
-        parser.add_argument("--json", action="store_true", help="print the result as JSON, in SI units")
-        parser.set_defaults(run=run)
+def add_to(commands: Commands) -> None:
+    """Add the two commands and their arguments."""
+    _add_command(commands, INTERFACIAL, "tension between two liquids", "water=0.6 toluene=0.3 acetone=0.1")
+    _add_command(commands, SURFACE, "tension of a liquid against its vapour", "water=0.9 ethanol=0.1")
+
+
+def _add_command(commands: Commands, kind: InterfaceKind, subject: str, example: str) -> None:
+    parser = commands.add_parser(
+        kind.name,
+        help=subject,
+        description=f"The {subject}, in mN/m.",
+        epilog=f"example: thermo-ift {kind.name} {example} -T 25C",
+    )
+    add_state_options(parser, kind, kind.methods, salts=True)
+    parser.add_argument("--json", action="store_true", help="print the result as JSON, in SI units")
+    parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    request = Request.of(arguments)
-    T, composition = request.T, request.composition()
+    """Print the tension, the compositions and the sources."""
+    request = Request.from_arguments(arguments)
+    T = request.T
+    composition = request.composition()
     result = request.system.interface(T, request.P, salts=request.salts, method=request.method, **composition)
-    printing.warn(result.warnings)
+    printing.print_warnings(result.warnings)
     print(printing.as_json(result) if arguments.json else _report(result, request.kind))
 
 
-def _report(result: Interface, kind: Kind) -> str:
+def _report(result: Interface, kind: InterfaceKind) -> str:
     first, second = result.phases
     if kind is INTERFACIAL:
-        columns = {"more polar": first, "less polar": second}
+        compositions = {"more polar": first, "less polar": second}
     elif result.surface is None:
-        columns = {"liquid": first, "vapour": second}
+        compositions = {"liquid": first, "vapour": second}
     else:
-        columns = {"liquid": first, "surface": result.surface}
-    table = printing.table("mole fractions", result.names, {name: printing.cells(xs) for name, xs in columns.items()})
+        compositions = {"liquid": first, "surface": result.surface}
+    columns = {heading: printing.format_numbers(xs) for heading, xs in compositions.items()}
+    table = printing.table_lines("mole fractions", result.names, columns)
     return "\n".join([printing.headline(result), "", *table, "", *result.sources])

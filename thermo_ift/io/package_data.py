@@ -8,7 +8,7 @@ Row = Mapping[str, str]
 
 
 def read_rows(package: str, path: str) -> list[Row]:
-    """The rows of a table, each by its column names. Lines that begin with # are comments."""
+    """Return the rows of a table, each keyed by the column names. Lines that begin with # are comments."""
     text = (get_data(package, path) or b"").decode()
     lines = (line for line in text.splitlines() if not line.startswith("#"))
     return list(csv.DictReader(lines, delimiter="\t", quoting=csv.QUOTE_NONE, restval=""))

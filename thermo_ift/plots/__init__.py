@@ -1,1 +1,1 @@
-"""Drawing only: plain data in SI units go in. matplotlib is an extra, and is imported when a figure is made."""
+"""Figures, drawn from plain arrays in SI units. matplotlib is optional, and is imported when a figure is made."""

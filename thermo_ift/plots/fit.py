@@ -12,6 +12,8 @@ SIZE = (6.4, 5.6)  # inches
 
 
 class Points(NamedTuple):
+    """Measured and calculated values in `unit`, against the variable `along`, which `label` names."""
+
     label: str
     along: Floats
     unit: str
@@ -20,16 +22,21 @@ class Points(NamedTuple):
 
 
 def draw(figure: "Figure | None", points: Points, title: str) -> "Figure":
-    figure = canvas.new_figure(SIZE) if figure is None else figure
-    top, bottom = figure.subplots(2, sharex=True, height_ratios=[3, 1])
-    top.plot(points.along, points.measured, "o", markerfacecolor="none", label="measured")
-    top.plot(points.along, points.calculated, "+", markersize=8, label="fitted")
-    top.set_ylabel(labels.TENSION if points.unit == "mN/m" else points.unit)
-    top.set_title(labels.wrapped(title[0].upper() + title[1:], 70), fontsize="medium")
-    top.legend(fontsize="small")
-    bottom.axhline(0, color="0.5", linewidth=0.8)
-    bottom.plot(points.along, points.calculated - points.measured, "o", markersize=4)
-    bottom.set(xlabel=points.label, ylabel=f"residual, {points.unit}")
-    for ax in (top, bottom):
-        ax.grid(color="0.92")
+    """Draw the fit on the figure, or on a new one, and return it."""
+    if figure is None:
+        figure = canvas.new_figure(SIZE)
+    values_ax, residuals_ax = figure.subplots(2, sharex=True, height_ratios=[3, 1])
+
+    values_ax.plot(points.along, points.measured, "o", markerfacecolor="none", label="measured")
+    values_ax.plot(points.along, points.calculated, "+", markersize=8, label="fitted")
+    values_ax.set_ylabel(labels.TENSION if points.unit == "mN/m" else points.unit)
+    capitalised = title[0].upper() + title[1:]
+    values_ax.set_title(labels.wrap(capitalised, labels.PANEL_WIDTH), fontsize="medium")
+    values_ax.legend(fontsize="small")
+    values_ax.grid(color=canvas.GRID_COLOUR)
+
+    residuals_ax.axhline(0, color="0.5", linewidth=0.8)
+    residuals_ax.plot(points.along, points.calculated - points.measured, "o", markersize=4)
+    residuals_ax.set(xlabel=points.label, ylabel=f"residual, {points.unit}")
+    residuals_ax.grid(color=canvas.GRID_COLOUR)
     return figure

@@ -3,27 +3,49 @@
 import math
 import textwrap
 
-MILLI, NANO = 1e-3, 1e-9
+MILLI = 1e-3
+MICRO = 1e-6
+NANO = 1e-9
+
 TENSION = "tension (mN/m)"
 TEMPERATURE = "temperature (K)"
-BAND = "one standard error"
+ERROR_BAND = "one standard error"
+
+# The characters that fit on a line.
+PANEL_WIDTH = 70
+FIGURE_WIDTH = 110
+
+_MIN_DECIMALS = 1
+_MAX_DECIMALS = 5
+_ERROR_FLOOR = 1e-5  # mN/m, added so that an uncertainty of zero has a logarithm
 
 
-def with_error(sigma: float, uncertainty: float, sign: str = "±") -> str:
-    """In mN/m, to two digits of the uncertainty."""
-    decimals = min(max(1 - math.floor(math.log10(uncertainty / MILLI + 1e-5)), 1), 5)
-    return f"{sigma / MILLI:.{decimals}f} {sign} {uncertainty / MILLI:.{decimals}f} mN/m"
+def tension_with_error(sigma: float, uncertainty: float, sign: str = "±") -> str:
+    """Return a text such as "35.9 ± 1.5 mN/m", to two digits of the uncertainty. The arguments are in N/m."""
+    error = uncertainty / MILLI
+    decimals = 1 - math.floor(math.log10(error + _ERROR_FLOOR))
+    decimals = min(max(decimals, _MIN_DECIMALS), _MAX_DECIMALS)
+    return f"{sigma / MILLI:.{decimals}f} {sign} {error:.{decimals}f} mN/m"
 
 
 def conditions(T: float | None, P: float | None) -> str:
-    """Such as " at 300 K and 2 MPa", or nothing."""
-    parts = [] if T is None else [f"{T:g} K"]
+    """Return a text such as " at 300 K and 2 MPa", which is empty if neither is given. T is in K and P in Pa."""
+    parts = []
+    if T is not None:
+        parts.append(f"{T:g} K")
     if P is not None:
-        size, unit = (1e6, "MPa") if P >= 1e6 else (1e3, "kPa") if P >= 1e3 else (1.0, "Pa")
-        parts.append(f"{P / size:.4g} {unit}")
+        parts.append(_pressure_text(P))
     return f" at {' and '.join(parts)}" if parts else ""
 
 
-def wrapped(text: str, width: int) -> str:
-    """The name of an ionic liquid alone can be wider than a panel."""
+def _pressure_text(P: float) -> str:
+    if P >= 1e6:
+        return f"{P / 1e6:.4g} MPa"
+    if P >= 1e3:
+        return f"{P / 1e3:.4g} kPa"
+    return f"{P:.4g} Pa"
+
+
+def wrap(text: str, width: int) -> str:
+    """Return the text in lines of at most `width` characters. An ionic liquid's name can be wider than a panel."""
     return "\n".join(textwrap.fill(line, width) for line in text.splitlines())

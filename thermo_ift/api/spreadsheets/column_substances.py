@@ -1,80 +1,117 @@
-"""Whether a name in a header is that of a label, a salt or a compound."""
+"""Whether the name in a header is that of a label, a salt or a compound."""
 
 import re
 from collections.abc import Hashable
 
 from thermo_ift._errors import InterfaceError, public_errors
 from thermo_ift.api.salt_amounts import amounts_of
-from thermo_ift.io.headers import Header, tidied
+from thermo_ift.io.headers import Header, clean_header
 from thermo_ift.parameters.database import SHIPPED, Database
 from thermo_ift.parameters.resolve import compound_of
 from thermo_ift.substances.ions import Salt, component_salt
 from thermo_ift.substances.substance import Substance
 
-_LABELS = re.compile(
-    r"(id|no|nr|num|number|index|idx|row|line|stream|sample|case|run|date|time|timestamp|year|month|day|hour|name|label"
-    r"|tag|point|step|stage|tray|well|lab|test|trial|rep|replicate|ref|reference|source|doi|batch|lot|item|exp"
-    r"|experiment|operator|site|unit|type|group|set|series|code|method|status|description|age|depth|flow|rate|ph|eta|rho"
-    r"|density|viscosity|total|sum|basis|unnamed|calculated|component|compound|system)s?([\s_.:#]+(id|no|nr|name|\d+)?)*"
-    r"|calculated .*|[a-z]{1,2}\.?|[\W\d]{1,4}",
-    re.IGNORECASE,
+_NOTE = re.compile(r"(note|comment|remark)s?(?![a-z])", re.IGNORECASE)
+_LABEL_WORDS = (
+    "id|no|nr|num|number|index|idx|row|line|stream|sample|case|run|date|time|timestamp|year|month|day|hour|name|label"
+    "|tag|point|step|stage|tray|well|lab|test|trial|rep|replicate|ref|reference|source|doi|batch|lot|item|exp"
+    "|experiment|operator|site|unit|type|group|set|series|code|method|status|description|age|depth|flow|rate|ph|eta|rho"
+    "|density|viscosity|total|sum|basis|unnamed|calculated|component|compound|system"
 )
-_SHORT_COMPOUNDS = ("EG", "CO", "Ar", "He", "Ne", "Kr", "Xe", "HF", "HI", "KI", "KF")
+_LABEL = re.compile(
+    rf"""({_LABEL_WORDS})s? ( [\s_.:\#]+ (id|no|nr|name|\d+)? )*   # Sample, Sample ID, Run no. 2
+    | calculated[ ].*                                              # a column of an earlier result
+    | [a-z]{{1,2}}\.?                                              # a symbol, such as F or Re
+    | [\W\d]{{1,4}}                                                # a sign or a short number
+    """,
+    re.IGNORECASE | re.VERBOSE,
+)
+_TWO_LETTER_COMPOUNDS = ("EG", "CO", "Ar", "He", "Ne", "Kr", "Xe", "HF", "HI", "KI", "KF")
 
 
 def is_note(header: str) -> bool:
-    return bool(re.match(r"(?i)(note|comment|remark)s?(?![a-z])", tidied(header)))
+    """Return whether the header begins with "note", "comment" or "remark", so that its column is only copied."""
+    return bool(_NOTE.match(clean_header(header)))
 
 
 def is_label(name: str) -> bool:
-    """chemicals reads "No" as nobelium, "ref" as ellagic acid and "trial" as trichloroethylene."""
-    return name not in _SHORT_COMPOUNDS and bool(_LABELS.fullmatch(name))
+    """Return whether this is a common name for a column that holds no amount.
+
+    It has to be asked first, since chemicals reads "No" as nobelium, "ref" as ellagic acid and "trial" as
+    trichloroethylene.
+    """
+    return name not in _TWO_LETTER_COMPOUNDS and bool(_LABEL.fullmatch(name))
 
 
-def compound(name: str, database: Database) -> Substance | None:
+@public_errors()
+def compound_named(name: str, database: Database) -> Substance:
+    """Return the compound of this name, or raise an `InterfaceError` that says why there is none."""
+    return compound_of(database, name)
+
+
+def find_compound(name: str, database: Database) -> Substance | None:
+    """Return the compound of this name, or None."""
     try:
-        with public_errors():
-            return compound_of(database, name)
+        return compound_named(name, database)
     except InterfaceError:
         return None
 
 
-def is_own(name: str, database: Database) -> bool:
-    """Whether the user defined a compound of this name."""
-    found = None if database == SHIPPED else compound(name, database)
-    return found is not None and getattr(compound(name, SHIPPED), "CAS", None) != found.CAS
+def is_user_defined(name: str, database: Database) -> bool:
+    """Return whether the user's parameters define a compound of this name."""
+    if database == SHIPPED:
+        return False
+    compound = find_compound(name, database)
+    if compound is None:
+        return False
+    shipped = find_compound(name, SHIPPED)
+    return shipped is None or shipped.CAS != compound.CAS
 
 
-def is_solid_salt(found: Substance) -> bool:
-    ions = component_salt(found)
-    return ions is not None and "H+" not in ions.ions
+def is_solid_salt(compound: Substance) -> bool:
+    """Return whether the compound is a salt other than an acid."""
+    salt = component_salt(compound)
+    return salt is not None and "H+" not in salt.ions
 
 
-def salt(header: Header, database: Database) -> str | None:
-    """The name as `salts=` takes it. In a header all in one letter case, NA and so4 are ions too; CO never is."""
-    name, text = header.name, header.name + header.unit
-    one_case = header.unit and text in (text.lower(), text.upper()) and name.lower() != "co"
-    spellings = [name, name.capitalize(), name.upper()] if one_case else [name]
-    return next((spelling for spelling in spellings if not why_no_salt(spelling, database)), None)
+def find_salt_name(header: Header, database: Database) -> str | None:
+    """Return the header's name as `salts=` takes it, or None if it names no salt or ion.
+
+    In a header with a unit that is all in one letter case, NA and so4 are ions too. CO is never taken for cobalt.
+    """
+    spellings = [header.name]
+    text = header.name + header.unit
+    is_in_one_case = text in (text.lower(), text.upper())
+    if header.unit and is_in_one_case and header.name.lower() != "co":
+        spellings += [header.name.capitalize(), header.name.upper()]
+    for spelling in spellings:
+        if salt_error(spelling, database) is None:
+            return spelling
+    return None
 
 
-def why_no_salt(name: str, database: Database) -> str:
+def salt_error(name: str, database: Database) -> InterfaceError | None:
+    """Return the error that `salts=` raises for this name, or None if it is that of a salt."""
     try:
         _salt_named(name, database)
     except InterfaceError as error:
-        return str(error)
-    return ""
+        return error
+    return None
 
 
-def identity(name: str, is_salt: bool, database: Database) -> Hashable:
-    """Equal for two names of one substance, whether it is given as a salt or as a component."""
-    if is_salt:
-        return frozenset(_salt_named(name, database).ions.items())
-    found = compound_of(database, name)
-    return frozenset(ions.ions.items()) if (ions := component_salt(found)) else found.CAS
+def salt_identity(name: str, database: Database) -> Hashable:
+    """Return a key that is equal for all names of one salt."""
+    return frozenset(_salt_named(name, database).ions.items())
+
+
+def compound_identity(name: str, database: Database) -> Hashable:
+    """Return a key that is equal for all names of one compound. For a salt it equals `salt_identity`."""
+    compound = compound_of(database, name)
+    salt = component_salt(compound)
+    return compound.CAS if salt is None else frozenset(salt.ions.items())
 
 
 @public_errors()
 def _salt_named(name: str, database: Database) -> Salt:
-    own = database.given_species()
-    return amounts_of({name: (0.0, "mol/kg")}, own)[name].salt
+    amounts = amounts_of({name: (0.0, "mol/kg")}, database.given_species())
+    return amounts[name].salt
