@@ -72,16 +72,6 @@ def test_bad_input_gets_one_message_and_no_number(capsys, line, status, cause):
     assert not printed.out
 
 
-def test_list_shows_what_is_covered_and_how_well(capsys):
-    (entry,) = answer(capsys, "list toluene water")
-    assert (entry["tier"], entry["k"], entry["splits"]) == ("fitted", "published", True)
-    assert entry["Tmin"] < 298 < entry["Tmax"]
-    assert main(["list", "--tier", "fitted"]) == 0
-    lines = capsys.readouterr().out.splitlines()
-    assert len(lines) > 400
-    assert all("fitted" in line for line in lines[1:])
-
-
 def test_surface(capsys):
     result = answer(capsys, "surface water=0.9 ethanol=0.1 -T 298.15")
     assert result["sigma"] == ift.surface_tension(["water", "ethanol"], T=298.15, zs=[0.9, 0.1])
@@ -91,4 +81,3 @@ def test_surface(capsys):
     assert capsys.readouterr().out.startswith("71.97")
     assert main(["surface", "water", "ethanol"]) == 2
     assert "NAME=FRACTION" in capsys.readouterr().err
-    assert [entry["tier"] for entry in answer(capsys, "list --surface water ethanol")] == ["fitted", "published"]

@@ -207,3 +207,12 @@ def test_without_matplotlib_the_command_loads_and_names_the_extra(tmp_path):
     assert done.returncode == 1
     assert 'pip install ".[plot]"' in done.stderr
     assert "Traceback" not in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("salt", "ending"),
+    [("NaCl=1", "NaCl 1 mol/kg"), ("NaCl=1mol/dm3", "NaCl 1mol/dm3"), ("salinity=35", "salinity 35")],
+)
+def test_the_title_adds_mol_per_kg_only_where_that_is_the_unit(axes_of, salt, ending):
+    (ax,) = axes_of(f"tension surface water -T 20C:30C --salt {salt}")
+    assert ax.get_title().splitlines()[0].endswith(ending)

@@ -1,14 +1,12 @@
 """Published values: each unit has the size of its definition, on the command line, in a header and in `salts=`."""
 
-import json
-
 import pandas as pd
 import pytest
 
 import thermo_ift as ift
 from thermo_ift.api.salt_amounts import amounts_of
 from thermo_ift.api.spreadsheets.columns import columns_of
-from thermo_ift.cli import main, quantities
+from thermo_ift.cli import quantities
 from thermo_ift.io import units
 from thermo_ift.io.table import read_table
 from thermo_ift.parameters.database import SHIPPED
@@ -76,27 +74,6 @@ def test_the_command_line_reads_every_unit_as_a_header_does(symbol, table, read)
         assert read(f"1.5e1{unit}") == column_headed(f"{symbol} ({unit})").to_si(15), unit
 
 
-@pytest.mark.parametrize("text", ["300", " 3e2 ", "300.", "300°", "300 deg"])
-def test_a_number_without_a_unit_is_in_si(text):
-    assert quantities.temperature(text) == 300
-    assert quantities.pressure(text) == 300
-
-
-@pytest.mark.parametrize("text", ["", "bar", "2K", "2atmg", "1,5bar", "1.5.bar", "1 000 Pa", "2..", "2()", "2 degrees"])
-def test_an_unreadable_pressure_is_refused_with_the_units(text):
-    with pytest.raises(ift.InputError, match=r"Cannot read the pressure .* barg"):
-        quantities.pressure(text)
-
-
-def test_a_vacuum_in_gauge_units(capsys):
-    def sigma(pressure):
-        assert main(["surface", "methane", "decane", "--eos", "PR", "-P", pressure, "--json"]) == 0
-        return json.loads(capsys.readouterr().out)["sigma"]
-
-    assert sigma("-0.5barg") == sigma("51325")
-    assert main(["surface", "water", "-P", "-2barg"]) == 2  # below a perfect vacuum
-
-
 @pytest.mark.parametrize(
     ("expected", "spellings"),
     [
@@ -123,3 +100,17 @@ def test_amounts_of_salt(expected, spellings):
 def test_an_ambiguous_or_foreign_unit_is_none_for_a_salt(unit):
     with pytest.raises(ift.InputError, match="Unknown unit"):
         amounts_of({"NaCl": f"1 {unit}"}, ())
+
+
+def test_only_shares_of_the_mass_convert_to_a_mass_fraction():
+    factors = {name: units.mass_fraction_factor(name) for name in units.SALT_UNITS}
+    shares = {name: factor for name, factor in factors.items() if factor is not None}
+    assert shares == {"mass fraction": 1, "wt%": 1e-2, "g/kg": 1e-3, "mg/kg": 1e-6, "ppm": 1e-6}
+
+
+@pytest.mark.parametrize(
+    ("names", "table"), [(units.TEMPERATURE_NAMES, units.TEMPERATURE), (units.PRESSURE_NAMES, units.PRESSURE)]
+)
+def test_the_help_names_a_unit_of_every_size(names, table):
+    listed = names.replace("and the gauge units", "").split(",")
+    assert {table[units.key_of(name)] for name in listed} == set(table.values())

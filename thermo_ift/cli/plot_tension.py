@@ -9,6 +9,7 @@ from thermo_ift._errors import InputError, SinglePhaseError
 from thermo_ift._results import Interface
 from thermo_ift.api.inputs import states_of
 from thermo_ift.api.salt_amounts import MISCIBLE_ACID_ANIONS, is_sea_salt
+from thermo_ift.cli import quantities
 from thermo_ift.cli.options import INTERFACIAL
 from thermo_ift.cli.request import Request
 from thermo_ift.methods.gradient.common import DGT
@@ -64,8 +65,7 @@ def _title(request: Request, sweep: _Sweep, result: Interface) -> str:
     title = f"{request.kind.name.capitalize()} tension of {' + '.join(result.names)}{sweep.fixed_conditions}"
     for name, amount in (request.salts or {}).items():
         title += f", {name} {amount}"
-        is_bare_number = amount[-1:].isdigit()
-        if is_bare_number and not is_sea_salt(name):
+        if quantities.is_bare_number(amount) and not is_sea_salt(name):
             title += " mol/kg"
     return f"{title}\n{result.method}, {result.tier}"
 

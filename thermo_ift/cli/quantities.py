@@ -66,6 +66,12 @@ def _in_si(text: str, conversions: Mapping[str, units.Conversion]) -> float | No
     return number * conversion.factor + conversion.offset
 
 
+def is_bare_number(text: str) -> bool:
+    """Return whether the text is a number without a unit."""
+    match = _NUMBER_AND_UNIT.fullmatch(text)
+    return match is not None and not match["unit"]
+
+
 def components(words: Sequence[str]) -> tuple[list[str], list[float] | None]:
     """Return the components' names, and their fractions if each is written as NAME=FRACTION."""
     names = []
