@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from thermo_ift._errors import ConvergenceError, InterfaceError, MissingDataError, SinglePhaseError, ThreeLiquidsError
-from thermo_ift.numerics.arrays import Bools
+from thermo_ift.numerics.arrays import Bools, Ints
 
 Where = Bools | np.bool_ | bool  # a mask over the states, or one answer for them all
 TIERS = ("fitted", "published", "estimated")  # from the strongest kind of parameter to the weakest
@@ -65,6 +65,33 @@ class Note(NamedTuple):
         assert self.reason is not None
         said = self.wording(state) if self.wording else self.text
         return said if isinstance(said, InterfaceError) else self.reason.error(said)
+
+    def followed_by(self, sentence: str) -> "Note":
+        """This refusal, with one more sentence in its error."""
+
+        def wording(state: int) -> InterfaceError:
+            error = self.error_for(state)
+            return type(error)(f"{error} {sentence}")
+
+        return self._replace(wording=wording)
+
+    def narrowed_to(self, rows: Ints) -> "Note":
+        """This note as it reads for some of its states, which are numbered anew."""
+        original = self.wording
+        where = self.where[rows] if isinstance(self.where, np.ndarray) else self.where
+        return self._replace(where=where, wording=original and (lambda state: original(int(rows[state]))))
+
+    def placed_at(self, rows: Ints, count: int) -> "Note":
+        """This note among `count` states, of which its own are those at the ascending indices `rows`."""
+        original = self.wording
+        where = np.zeros(count, bool)
+        where[rows] = self.where
+        return self._replace(where=where, wording=original and (lambda state: original(int(rows.searchsorted(state)))))
+
+
+def holds(where: Where) -> bool:
+    """Whether a mask takes in any state."""
+    return where if isinstance(where, bool) else bool(where.any())
 
 
 def source(

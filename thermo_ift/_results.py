@@ -1,13 +1,19 @@
-"""The result of a calculation."""
+"""The public results of a calculation."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from thermo_ift._errors import InputError
 from thermo_ift._stored import PickledWithVersion
 from thermo_ift.numerics.arrays import Floats
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Number = float | Floats  # a float for a single state, and an array of the caller's shape for many
+Fractions = tuple[float, ...] | Floats  # one value for each component, along the last axis
 
 
 @dataclass(frozen=True)
@@ -46,18 +52,18 @@ class Interface(PickledWithVersion):
         `sigma` less the mole-fraction mean of the pure tensions, [N/m]
     """
 
-    sigma: Any
-    uncertainty: Any
+    sigma: Number
+    uncertainty: Number
     method: str
     tier: str
-    T: Any
+    T: Number
     names: tuple[str, ...]
-    phases: tuple[Any, Any]
+    phases: tuple[Fractions, Fractions]
     sources: tuple[str, ...]
     warnings: tuple[str, ...]
-    surface: Any = None
-    adsorption: Any = None
-    deviation: Any = None
+    surface: Fractions | None = None
+    adsorption: Fractions | None = None
+    deviation: Number | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,11 +126,12 @@ class Profile(PickledWithVersion):
         change = self.rhos[0] - self.rhos[-1]
         if not isinstance(reference, int | np.integer | str) or reference not in places:
             raise InputError(f"The reference is one of {', '.join(self.names)}, or its place; not {reference!r}.")
-        if not change[place := places[reference]]:
+        place = places[reference]
+        if not change[place]:
             raise InputError(f"{self.names[place]} is the same in both phases, and cannot place a dividing surface.")
         return tuple((self.adsorption - self.adsorption[place] * (change / change[place])).tolist())
 
-    def plot(self, ax: Any = None) -> Any:
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the profile against distance in nm. Needs matplotlib; returns the Axes, new unless given."""
         from thermo_ift.plots.profile import draw
 

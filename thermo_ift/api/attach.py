@@ -5,18 +5,50 @@ from typing import Any, TypeVar
 
 from thermo_ift._errors import public_errors
 from thermo_ift._stored import require_readable
-from thermo_ift.api.inputs import checked_method, checked_parameters
-from thermo_ift.api.liquid_vapor import METHODS, SurfaceSystem
-from thermo_ift.methods.surface.mixing_rule import WANG_ANDERKO
+from thermo_ift.api.calculator import Calculator
+from thermo_ift.api.inputs import checked_parameters
+from thermo_ift.methods.registry import REGISTRY
 from thermo_ift.parameters.database import SHIPPED
 from thermo_ift.parameters.overlay import Parameters, database_of
 from thermo_ift.parameters.plain_form import FORMAT_VERSION, from_plain, to_plain
+from thermo_ift.pipeline.protocols import QuickSigma
+from thermo_ift.pipeline.states import Detail
+from thermo_ift.pipeline.system import InterfaceKind, Places, System
 from thermo_ift.substances.substance import substance_of
 from thermo_ift_adapters.compounds import Compound
 from thermo_ift_adapters.mixture_hook import PluginSurfaceTension
 
-BEST = "THERMO_IFT"
+BEST = "THERMO_IFT"  # thermo's name for our default method
+_NORMALISED = 1e-6  # Fractions whose sum is this close to one need no further check.
 _Target = TypeVar("_Target")
+
+
+class _AttachedMixture:
+    """The surface tension of one package's liquids. thermo asks state by state, so that speed matters most."""
+
+    def __init__(self, system: System) -> None:
+        self._calculator = Calculator(system)
+        self._places = system.places
+        self._quick: dict[tuple[Places, str], QuickSigma | None] = {}
+
+    def sigma(self, T: float, zs: Sequence[float], method: str) -> float:
+        if len(zs) == len(self._places) and abs(sum(zs) - 1) < _NORMALISED and (lowest := min(zs)) >= 0:
+            present = self._places if lowest > 0 else tuple(i for i in self._places if zs[i] > 0)
+            try:
+                quick_sigma = self._quick[present, method]
+            except KeyError:
+                quick_sigma = self._quick[present, method] = self._quick_sigma(present, method)
+            sigma = quick_sigma(T, zs if lowest > 0 else [zs[i] for i in present]) if quick_sigma else None
+            if sigma is not None:
+                return sigma
+        request = self._calculator.reader.read(T, zs=zs)
+        return float(self._calculator.interface(request, None if method == BEST else method, Detail.TENSION).sigma)
+
+    @public_errors()
+    def _quick_sigma(self, present: Places, method: str) -> QuickSigma | None:
+        if any(i in self._calculator.reader.salt_components for i in present):
+            return None
+        return self._calculator.pipeline.quick_sigma(present, None if method == BEST else method)
 
 
 class AttachedSurfaceTension(PluginSurfaceTension):
@@ -28,7 +60,7 @@ class AttachedSurfaceTension(PluginSurfaceTension):
     __module__ = "thermo_ift"
     __slots__ = ()
 
-    plugin_methods = (BEST, *METHODS)
+    plugin_methods = (BEST, *REGISTRY.names(InterfaceKind.SURFACE))
     ranked_methods = [*plugin_methods, *PluginSurfaceTension.ranked_methods]  # noqa: RUF012
 
     def check_settings(self) -> None:
@@ -36,26 +68,9 @@ class AttachedSurfaceTension(PluginSurfaceTension):
 
     @public_errors()
     def build(self, compounds: Sequence[Compound]) -> Callable[[float, Sequence[float], str], float]:
-        system = SurfaceSystem(
-            [substance_of(c) for c in compounds],
-            SHIPPED.with_entries(from_plain(self.settings)),
-            anchor=True,
-            flashed=True,
-        )
-        everything, salts = tuple(range(len(compounds))), set(system.salts.components)
-
-        def tension(T: float, zs: Sequence[float], method: str) -> float:
-            if method in (BEST, WANG_ANDERKO) and len(zs) == len(everything):
-                lowest = min(zs)
-                present = everything if lowest > 0 else tuple(i for i in everything if zs[i] > 0)
-                if lowest >= 0 and present and not (salts and salts.intersection(present)):
-                    sigma = system.solver(present).shortcut(T, zs if lowest > 0 else [zs[i] for i in present])
-                    if sigma is not None and 0.999999 < sum(zs) < 1.000001:
-                        return sigma
-            states = system.salts.states(T, None, None, True, zs=zs)
-            return float(system.interface(states, None if method == BEST else method, in_full=False).sigma)
-
-        return tension
+        substances = tuple(substance_of(compound) for compound in compounds)
+        database = SHIPPED.with_entries(from_plain(self.settings))
+        return _AttachedMixture(System(InterfaceKind.SURFACE, substances, database, is_flashed=True)).sigma
 
 
 @public_errors()
@@ -87,6 +102,6 @@ def attach(target: _Target, *, method: str | None = None, parameters: Parameters
     0.04
     """
     settings: dict[str, Any] = to_plain(database_of(checked_parameters(parameters)).entries)
-    chosen = BEST if method is None else checked_method(method, METHODS, "surface")
+    chosen = REGISTRY.checked_name(InterfaceKind.SURFACE, method) or BEST
     AttachedSurfaceTension.replace_in(target, settings, chosen)
     return target

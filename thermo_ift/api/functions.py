@@ -8,14 +8,15 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from thermo_ift._errors import InputError, public_errors
+from thermo_ift._results import Number
+from thermo_ift.api.calculator import Calculator, calculator_of_names
 from thermo_ift.api.flash_results import interface_of, surface_of
 from thermo_ift.api.inputs import checked_parameters, listed
-from thermo_ift.api.liquid_liquid import LiquidLiquid
-from thermo_ift.api.liquid_vapor import LiquidVapor
 from thermo_ift.api.streams import compare_liquids, feed_of_liquids, feed_of_surface
 from thermo_ift.bulk.electrolyte.brine import Speciation
-from thermo_ift.methods.gradient.common import DGT
 from thermo_ift.parameters.overlay import Parameters, database_of
+from thermo_ift.pipeline.states import Detail
+from thermo_ift.pipeline.system import InterfaceKind
 from thermo_ift_adapters import activity
 from thermo_ift_adapters.states import is_state
 from thermo_ift_adapters.streams import is_stream
@@ -36,7 +37,7 @@ def interfacial_tension(
     anchor: bool = True,
     eos: Any = None,
     speciation: Speciation | str | None = None,
-) -> Any:
+) -> Number:
     """The tension between two liquids, from their components' names or from a thermo flash.
 
     `LiquidLiquid.interface` gives the same with its uncertainty and sources. Any number may be a pint quantity.
@@ -91,16 +92,18 @@ def interfacial_tension(
         _refuse_conditions(
             T=T, P=P, zs=zs, ws=ws, Vfls=Vfls, activity_model=activity_model, eos=eos, speciation=speciation
         )
-        return interface_of(IDs, method, database_of(parameters), anchor, salts).sigma
+        return interface_of(IDs, method, database_of(parameters), anchor, salts, Detail.TENSION).sigma
     if is_stream(IDs):
         _refuse_conditions(T=T, P=P, zs=zs, ws=ws, Vfls=Vfls, activity_model=activity_model, eos=eos)
         feed = feed_of_liquids(IDs, database_of(parameters))
-        system = _cached(LiquidLiquid, feed.IDs, None, parameters, anchor, None, speciation)
-        result = system.interface(feed.T, feed.P, ws=feed.ws, salts=salts, method=method)
-        compare_liquids(feed, result, database_of(parameters))
+        calculator = _calculator(InterfaceKind.LIQUID_LIQUID, feed.IDs, parameters, None, anchor, None, speciation)
+        request = calculator.reader.read(feed.T, feed.P, ws=feed.ws, salts=salts)
+        result = calculator.interface(request, method, Detail.TENSION)
+        compare_liquids(feed, result, calculator.system.substances)
         return result.sigma
-    system = _cached(LiquidLiquid, IDs, activity_model, parameters, anchor, eos, speciation)
-    return system.sigma(_required(T), P, zs, ws=ws, Vfls=Vfls, salts=salts, method=method)
+    calculator = _calculator(InterfaceKind.LIQUID_LIQUID, IDs, parameters, activity_model, anchor, eos, speciation)
+    request = calculator.reader.read(_required(T), P, zs, ws=ws, Vfls=Vfls, salts=salts)
+    return calculator.interface(request, method, Detail.TENSION).sigma
 
 
 def surface_tension(
@@ -118,7 +121,7 @@ def surface_tension(
     anchor: bool = True,
     eos: Any = None,
     speciation: Speciation | str | None = None,
-) -> Any:
+) -> Number:
     """The tension of a liquid against its vapour or air.
 
     `LiquidVapor.interface` gives the same with its uncertainty and sources. Any number may be a pint quantity.
@@ -162,13 +165,14 @@ def surface_tension(
     if is_stream(IDs):
         _refuse_conditions(T=T, P=P, zs=zs, ws=ws, Vfls=Vfls, activity_model=activity_model, eos=eos)
         feed = feed_of_surface(IDs, database_of(parameters))
-        system = _cached(LiquidVapor, feed.IDs, None, parameters, anchor, None, speciation)
-        # Given a pressure, gradient theory would take the liquid for a feed, and flash it.
-        return system.sigma(
-            feed.T, None if str(method).upper() == DGT else feed.P, ws=feed.ws, salts=salts, method=method
-        )
-    system = _cached(LiquidVapor, IDs, activity_model, parameters, anchor, eos, speciation)
-    return system.sigma(_required(T), P, zs, ws=ws, Vfls=Vfls, salts=salts, method=method)
+        calculator = _calculator(InterfaceKind.SURFACE, feed.IDs, parameters, None, anchor, None, speciation)
+        # Given a pressure, a method on an equation of state would take the liquid for a feed, and flash it.
+        would_flash = method and calculator.pipeline.method_for(method).takes_equation_of_state
+        request = calculator.reader.read(feed.T, None if would_flash else feed.P, ws=feed.ws, salts=salts)
+    else:
+        calculator = _calculator(InterfaceKind.SURFACE, IDs, parameters, activity_model, anchor, eos, speciation)
+        request = calculator.reader.read(_required(T), P, zs, ws=ws, Vfls=Vfls, salts=salts)
+    return calculator.interface(request, method or None, Detail.TENSION).sigma
 
 
 def _refuse_conditions(**given: object) -> None:
@@ -185,36 +189,52 @@ def _required(T: ArrayLike | None) -> ArrayLike:
 
 
 @dataclass(frozen=True)
-class _Model:
-    """A bulk model, equal to any other with the same parameters."""
+class _Keyed:
+    """An argument that is cached under a key of its own. Holding it keeps an id in that key from being reused."""
 
-    fingerprint: Hashable
-    model: Any = field(compare=False)
-
-    @classmethod
-    @public_errors()
-    def of(cls, model: Any, N: int) -> "_Model":
-        if model is None:
-            return cls(None, None)
-        activity.require_activity_model(model, N)
-        return cls(activity.fingerprint(model), model)
+    key: Hashable
+    value: Any = field(compare=False)
 
 
-def _cached(kind: Any, IDs: object, model: Any, parameters: Parameters, anchor: bool, *others: Any) -> Any:
+_NOT_GIVEN = _Keyed(None, None)
+
+
+def _by_identity(value: object) -> _Keyed:
+    if value is None:
+        return _NOT_GIVEN
+    return _Keyed(value if isinstance(value, str) else id(value), value)
+
+
+@public_errors()
+def _by_parameters(activity_model: Any, N: int) -> _Keyed:
+    """thermo makes a new model object for every state, and so one is known by its parameters."""
+    activity.require_activity_model(activity_model, N)
+    return _Keyed(activity.fingerprint(activity_model), activity_model)
+
+
+def _calculator(
+    interface: InterfaceKind,
+    IDs: object,
+    parameters: Parameters,
+    activity_model: Any,
+    anchor: bool,
+    eos: object,
+    speciation: object,
+) -> Calculator:
+    """The calculator for these arguments, which is kept for the next call with the same."""
     names = listed(IDs)
-    # The cache holds each object, so that its id is not reused.
-    held = (_Model(other if isinstance(other, str) else id(other), other) for other in others)
-    return _system(kind, names, _Model.of(model, len(names)), parameters, anchor, *held)
+    model = _NOT_GIVEN if activity_model is None else _by_parameters(activity_model, len(names))
+    return _kept_calculator(interface, names, parameters, model, anchor, _by_identity(eos), _by_identity(speciation))
 
 
 @lru_cache(maxsize=256)
-def _system(
-    kind: Any,
+def _kept_calculator(
+    interface: InterfaceKind,
     IDs: tuple[str, ...],
-    model: _Model,
     parameters: Parameters,
+    model: _Keyed,
     anchor: bool,
-    eos: _Model,
-    speciation: _Model,
-) -> Any:
-    return kind(IDs, model.model, parameters, anchor=anchor, eos=eos.model, speciation=speciation.model)
+    eos: _Keyed,
+    speciation: _Keyed,
+) -> Calculator:
+    return calculator_of_names(interface, IDs, parameters, model.value, anchor, eos.value, speciation.value)

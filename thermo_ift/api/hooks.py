@@ -8,6 +8,7 @@ from thermo_ift._results import Interface, Profile
 from thermo_ift.api.flash_results import interface_of, profile_of
 from thermo_ift.api.inputs import checked_parameters
 from thermo_ift.parameters.overlay import Parameters, database_of
+from thermo_ift.pipeline.states import Detail
 from thermo_ift_adapters.states import HOOKED_CLASSES
 
 
@@ -35,8 +36,11 @@ def interfacial_tension(
     anchor: bool = True,
 ) -> float | None:
     """The tension between this state's two liquids, from thermo_ift; None if it has no two liquids, [N/m]."""
-    result = interface(self, salts=salts, method=method, parameters=parameters, anchor=anchor)
-    return None if result is None else result.sigma
+    database = database_of(checked_parameters(parameters))
+    try:
+        return float(interface_of(self, method, database, anchor, salts, Detail.TENSION).sigma)
+    except SinglePhaseError:
+        return None
 
 
 def interface_profile(self: object, *, parameters: Parameters | None = None, anchor: bool = True) -> Profile | None:

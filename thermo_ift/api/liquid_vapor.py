@@ -1,28 +1,14 @@
 """`LiquidVapor`: a liquid's components, built once and asked often."""
 
-from collections.abc import Mapping, Sequence
-from functools import partial
+from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from thermo_ift._errors import ConvergenceError, InputError, public_errors
-from thermo_ift._results import Interface
-from thermo_ift.api.inputs import checked_method
-from thermo_ift.api.salt_input import SaltyStates
-from thermo_ift.api.systems import Components, FromNames
-from thermo_ift.bulk.electrolyte.brine import Speciation
-from thermo_ift.methods.gradient.common import DGT, RESULT, SIGMA, Solver
-from thermo_ift.methods.surface.mixing_rule import METHODS as _MIXING_RULES
-from thermo_ift.methods.surface.mixing_rule import WANG_ANDERKO, SurfaceTension
-from thermo_ift.numerics.arrays import normalized
-from thermo_ift.parameters.database import Database
-from thermo_ift.pipeline.outcome import Outcome, Status
-from thermo_ift.substances.substance import Substance
-from thermo_ift_adapters import activity
-
-METHODS = (*_MIXING_RULES, DGT)
+from thermo_ift._results import Interface, Number
+from thermo_ift.api.systems import FromNames
+from thermo_ift.pipeline.states import Detail
+from thermo_ift.pipeline.system import InterfaceKind
 
 
 class LiquidVapor(FromNames):
@@ -56,18 +42,7 @@ class LiquidVapor(FromNames):
     [72.0, 40.0, 22.0]
     """
 
-    _FEWEST = 1
-    _system: "SurfaceSystem"
-
-    def _build(
-        self,
-        compounds: Sequence[Substance],
-        parameters: Database,
-        anchor: bool,
-        model: activity.Description | None,
-        model_name: str,
-    ) -> None:
-        self._system = SurfaceSystem(compounds, parameters, anchor, model, eos=self._eos, speciation=self._speciation)
+    _INTERFACE = InterfaceKind.SURFACE
 
     def sigma(
         self,
@@ -79,10 +54,10 @@ class LiquidVapor(FromNames):
         Vfls: ArrayLike | None = None,
         salts: Mapping[str, Any] | None = None,
         method: str | None = None,
-    ) -> Any:
+    ) -> Number:
         """The tension alone, [N/m]. The arguments are those of `interface`."""
-        states = self._system.salts.states(T, P, salts, True, zs=zs, ws=ws, Vfls=Vfls)
-        return self._system.interface(states, self._method(method), in_full=False).sigma
+        request = self._calculator.reader.read(T, P, zs, ws=ws, Vfls=Vfls, salts=salts)
+        return self._calculator.interface(request, method or None, Detail.TENSION).sigma
 
     def interface(
         self,
@@ -123,68 +98,5 @@ class LiquidVapor(FromNames):
         result : Interface
             The surface, [-]
         """
-        states = self._system.salts.states(T, P, salts, True, zs=zs, ws=ws, Vfls=Vfls)
-        return self._system.interface(states, self._method(method), in_full=True)
-
-
-class SurfaceSystem(Components):
-    """Sends each state to a solver for the components present in it; absent ones need no data."""
-
-    def __init__(
-        self,
-        compounds: Sequence[Substance],
-        parameters: Database,
-        anchor: bool,
-        model: activity.Description | None = None,
-        flashed: bool = False,
-        eos: Any = None,
-        speciation: Speciation | str | None = None,
-    ) -> None:
-        super().__init__(compounds, parameters, anchor, model, eos, speciation)
-        self._flashed = flashed
-        self._solvers: dict[tuple[int, ...], SurfaceTension] = {}
-
-    def solver(self, present: tuple[int, ...]) -> SurfaceTension:
-        if present not in self._solvers:
-            compounds, model = self.subset(present)
-            self._solvers[present] = SurfaceTension(compounds, self._parameters, model, self._anchor, self._flashed)
-        return self._solvers[present]
-
-    def gradient_solver(self, present: tuple[int, ...]) -> Solver:
-        if self._model:
-            raise InputError(
-                "An activity model has no vapour, so that DGT cannot give a surface on it. Pass eos instead."
-            )
-        return self.fluid(present, liquids=False)
-
-    @public_errors()
-    def interface(self, salty: SaltyStates, method: str | None, in_full: bool) -> Interface:
-        method, N = method and checked_method(method, METHODS, "surface"), len(self.compounds)
-        states = salty.states
-        if method == DGT:
-            return self.gradient.interface(self.salt_free(salty), RESULT if in_full else SIGMA)
-        if states.zs is None and N > 1:
-            raise InputError("The surface tension of a mixture depends on its composition. Pass zs, ws or Vfls.")
-        zs = np.ones((len(states.T), 1)) if states.zs is None else states.zs
-        outcome, used = Outcome.empty(len(zs), N, Status.FOUND), set()
-        outcome.warn(*salty.warnings)
-        for present, rows, solutes in salty.batches(zs > 0):
-            solver, T = self.solver(present), states.T[rows]
-            chosen = method or solver.best_method()
-            used |= {chosen} if len(present) > 1 else set()
-            P, xs = None if states.P is None else states.P[rows], zs[rows][:, present]
-            salt_free = partial(solver.evaluate, T, method=chosen, in_full=in_full)
-            part = self.brine(present).surface(salt_free, T, P, xs, solutes) if solutes else salt_free(P, xs)
-            if not states.shape and part.status[0] != Status.FOUND:
-                if solutes and part.status[0] == Status.UNSOLVED:
-                    raise ConvergenceError("With these salts the tension comes out negative. Check their terms.")
-                raise solver.error(part, T)
-            if self._model:
-                part.sources["Activity coefficients: your model"] = None
-                part.warn(*self.findings(present))
-            outcome.place(rows, present, part)
-        if salty.components is not None:
-            outcome.phases[:, 0] = normalized(zs + salty.components)
-        return outcome.result(
-            method or (used.pop() if len(used) == 1 else WANG_ANDERKO), self.names, states.T, states.shape
-        )
+        request = self._calculator.reader.read(T, P, zs, ws=ws, Vfls=Vfls, salts=salts)
+        return self._calculator.interface(request, method or None)

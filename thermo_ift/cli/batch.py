@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterable, Iterator
 
 from thermo_ift._errors import InputError, public_errors
-from thermo_ift.api.spreadsheets.job import Answer, Batch
+from thermo_ift.api.spreadsheets.job import AddedCells, Batch
 from thermo_ift.cli import printing
 from thermo_ift.cli.options import KINDS, Commands, add_parameters_option, add_table_options, load_parameters
 from thermo_ift.io import writing
@@ -86,7 +86,7 @@ def _save_csv(job: Batch, output: OutputFile) -> None:
 def _output_rows(job: Batch, convert_numbers: bool, show_progress: bool = True) -> Iterator[list[Cell]]:
     """Yield the header, and then each row with its answer. With `convert_numbers`, numerals become numbers."""
     yield [*job.table.headers, *job.added]
-    answered: Iterable[tuple[Row, Answer]] = job.answered()
+    answered: Iterable[tuple[Row, AddedCells]] = job.answered()
     if show_progress and sys.stderr.isatty():
         from tqdm import tqdm  # slow to import
 

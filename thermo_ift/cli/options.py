@@ -4,12 +4,15 @@ import argparse
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
-from thermo_ift.api import liquid_liquid, liquid_vapor
+from thermo_ift.api.liquid_liquid import LiquidLiquid
+from thermo_ift.api.liquid_vapor import LiquidVapor
 from thermo_ift.io import units
+from thermo_ift.methods.registry import REGISTRY
 from thermo_ift.parameters.overlay import Parameters
+from thermo_ift.pipeline.system import InterfaceKind
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
-System: TypeAlias = liquid_liquid.LiquidLiquid | liquid_vapor.LiquidVapor
+System: TypeAlias = LiquidLiquid | LiquidVapor
 
 KEYWORD_OF_BASIS = {"mole": "zs", "mass": "ws", "volume": "Vfls"}
 
@@ -17,7 +20,7 @@ _TEMPERATURE_HELP = f"298.15, 25C or 77F; the units are {units.TEMPERATURE_NAMES
 _PRESSURE_HELP = f"101325, 2bar or 1barg; the units are {units.PRESSURE_NAMES} (default: enough to stay liquid)"
 
 
-class InterfaceKind(NamedTuple):
+class TensionKind(NamedTuple):
     """A kind of interface. Up to `max_without_fractions` components, its tension does not depend on their amounts."""
 
     name: str
@@ -26,15 +29,17 @@ class InterfaceKind(NamedTuple):
     max_without_fractions: int
 
 
-INTERFACIAL = InterfaceKind("interfacial", liquid_liquid.LiquidLiquid, liquid_liquid.METHODS, max_without_fractions=2)
-SURFACE = InterfaceKind("surface", liquid_vapor.LiquidVapor, liquid_vapor.METHODS, max_without_fractions=1)
+INTERFACIAL = TensionKind(
+    "interfacial", LiquidLiquid, REGISTRY.names(InterfaceKind.LIQUID_LIQUID), max_without_fractions=2
+)
+SURFACE = TensionKind("surface", LiquidVapor, REGISTRY.names(InterfaceKind.SURFACE), max_without_fractions=1)
 KINDS = {kind.name: kind for kind in (INTERFACIAL, SURFACE)}
 ALL_METHODS = tuple(dict.fromkeys([*INTERFACIAL.methods, *SURFACE.methods]))
 
 
 def add_state_options(
     parser: argparse.ArgumentParser,
-    kind: InterfaceKind | None,
+    kind: TensionKind | None,
     methods: Sequence[str],
     temperature_help: str = _TEMPERATURE_HELP,
     salts: bool = False,

@@ -10,7 +10,7 @@ from thermo_ift.cli.options import ALL_METHODS, INTERFACIAL, Commands, add_state
 from thermo_ift.cli.profile import solve_profile
 from thermo_ift.cli.request import Request
 from thermo_ift.io.output_file import OutputFile
-from thermo_ift.methods.gradient.common import DGT
+from thermo_ift.methods.names import DGT
 from thermo_ift.plots import canvas
 from thermo_ift.plots import profile as profile_plot
 

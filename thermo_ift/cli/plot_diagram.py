@@ -7,7 +7,7 @@ import numpy as np
 
 from thermo_ift._errors import InputError, SinglePhaseError
 from thermo_ift._results import Interface
-from thermo_ift.api.inputs import states_of
+from thermo_ift.api.state_input import states_of
 from thermo_ift.bulk.activity.models import LiquidModel
 from thermo_ift.cli.options import SURFACE
 from thermo_ift.cli.plot_tension import DEFAULT_T_RANGE

@@ -7,12 +7,12 @@ import numpy as np
 
 from thermo_ift._errors import InputError, SinglePhaseError
 from thermo_ift._results import Interface
-from thermo_ift.api.inputs import states_of
 from thermo_ift.api.salt_amounts import MISCIBLE_ACID_ANIONS, is_sea_salt
+from thermo_ift.api.state_input import states_of
 from thermo_ift.cli import quantities
 from thermo_ift.cli.options import INTERFACIAL
 from thermo_ift.cli.request import Request
-from thermo_ift.methods.gradient.common import DGT
+from thermo_ift.methods.names import DGT
 from thermo_ift.numerics.arrays import Floats, Ints, Value
 from thermo_ift.parameters.overlay import database_of
 from thermo_ift.parameters.resolve import compound_of

@@ -10,7 +10,6 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from thermo_ift._errors import InputError, SinglePhaseError
-from thermo_ift.api.liquid_liquid import LiquidLiquid
 from thermo_ift.bulk.activity.models import LiquidModel
 from thermo_ift.cli import quantities
 from thermo_ift.cli.options import (
@@ -18,8 +17,8 @@ from thermo_ift.cli.options import (
     KEYWORD_OF_BASIS,
     KINDS,
     SURFACE,
-    InterfaceKind,
     System,
+    TensionKind,
     load_parameters,
 )
 from thermo_ift.numerics.constants import T_ROOM
@@ -36,7 +35,7 @@ class Request:
     named the kind of interface and did not.
     """
 
-    kind: InterfaceKind
+    kind: TensionKind
     is_kind_assumed: bool
     names: list[str]
     fractions: list[float] | None
@@ -81,16 +80,15 @@ class Request:
     @property
     def compounds(self) -> Sequence[Substance]:
         """The components, in the order in which they were named."""
-        return self.system._system.compounds
+        return self.system._calculator.system.substances
 
     def component_salt(self, index: int) -> Salt | None:
         """Return the salt or acid as which a component dissolves, or None if it is a solvent."""
-        return self.system._system.salts.components.get(index)
+        return self.system._calculator.reader.salt_components.get(index)
 
     def liquid_model(self) -> LiquidModel:
         """Return the activity model with which the chosen method splits the feed into two liquids."""
-        assert isinstance(self.system, LiquidLiquid)
-        return self.system._system.liquid_model(self.method)
+        return self.system._calculator.tie_line_model(self.method)
 
     @property
     def T(self) -> float:

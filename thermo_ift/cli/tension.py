@@ -4,7 +4,7 @@ import argparse
 
 from thermo_ift._results import Interface
 from thermo_ift.cli import printing
-from thermo_ift.cli.options import INTERFACIAL, SURFACE, Commands, InterfaceKind, add_state_options
+from thermo_ift.cli.options import INTERFACIAL, SURFACE, Commands, TensionKind, add_state_options
 from thermo_ift.cli.request import Request
 
 
@@ -14,7 +14,7 @@ def add_to(commands: Commands) -> None:
     _add_command(commands, SURFACE, "tension of a liquid against its vapour", "water=0.9 ethanol=0.1")
 
 
-def _add_command(commands: Commands, kind: InterfaceKind, subject: str, example: str) -> None:
+def _add_command(commands: Commands, kind: TensionKind, subject: str, example: str) -> None:
     parser = commands.add_parser(
         kind.name,
         help=subject,
@@ -36,7 +36,7 @@ def run(arguments: argparse.Namespace) -> None:
     print(printing.as_json(result) if arguments.json else _report(result, request.kind))
 
 
-def _report(result: Interface, kind: InterfaceKind) -> str:
+def _report(result: Interface, kind: TensionKind) -> str:
     first, second = result.phases
     if kind is INTERFACIAL:
         compositions = {"more polar": first, "less polar": second}

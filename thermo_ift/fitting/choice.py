@@ -6,8 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from thermo_ift._errors import InputError, InterfaceError
-from thermo_ift.api.inputs import checked_method
-from thermo_ift.api.liquid_liquid import WANG_ANDERKO, LiquidLiquid
+from thermo_ift.api.liquid_liquid import LiquidLiquid
 from thermo_ift.fitting.dataset import Dataset
 from thermo_ift.fitting.gradient_problems import influence_problem
 from thermo_ift.fitting.interfacial_problems import binary_k_problem, monolayer_problem, solute_k_problem
@@ -16,11 +15,13 @@ from thermo_ift.fitting.salt_problems import salt_term_problem
 from thermo_ift.fitting.solubility_problems import binary_solubility_problem, tie_line_problem
 from thermo_ift.fitting.surface_problems import redlich_kister_problem, surface_pair_problem
 from thermo_ift.fitting.tension_problems import MeasuredTensions, linear_tension_problem
-from thermo_ift.methods.gradient.common import DGT
-from thermo_ift.methods.interfacial.oil_blend import MONOLAYER
-from thermo_ift.methods.surface.mixing_rule import REDLICH_KISTER
+from thermo_ift.methods.names import DGT, MONOLAYER, REDLICH_KISTER, WANG_ANDERKO
+from thermo_ift.methods.registry import REGISTRY
+from thermo_ift.parameters.database import SHIPPED
 from thermo_ift.parameters.overlay import Parameters
 from thermo_ift.pipeline.liquid_range import HIGH_PRESSURE
+from thermo_ift.pipeline.protocols import checked_method
+from thermo_ift.pipeline.system import InterfaceKind, System
 from thermo_ift.substances.substance import Substance
 
 KINDS = ("interfacial", "surface", "solubility")
@@ -60,13 +61,13 @@ def choose_problem(data: Dataset, base: Parameters, kind: str | None, method: st
 
 
 def default_method(kind: str, compounds: Sequence[Substance], eos: object) -> str:
-    """Return the method that is fitted when the user names none."""
-    if eos is not None:
-        return DGT
-    lacks_structure = any(not compound.smiles and not compound.is_water for compound in compounds)
-    if kind == "interfacial" and len(compounds) > 2 and lacks_structure:
-        return MONOLAYER
-    return WANG_ANDERKO
+    """Return the method that is fitted when the user names none: that which answers by default.
+
+    For a binary, the registry's other defaults only stand in for missing measurements, which a fit supplies.
+    """
+    interface = InterfaceKind.SURFACE if kind == "surface" else InterfaceKind.LIQUID_LIQUID
+    method = REGISTRY.default_method(System(interface, tuple(compounds), SHIPPED, eos=eos))
+    return method if method == DGT or len(compounds) > 2 else WANG_ANDERKO
 
 
 def _solubility_problem(data: Dataset, base: Parameters, kind: str | None, method: str | None) -> Problem:

@@ -8,8 +8,9 @@ from itertools import compress
 import numpy as np
 
 from thermo_ift._errors import InputError, InterfaceError, public_errors
-from thermo_ift.api.inputs import compounds_of, states_of
+from thermo_ift.api.inputs import compounds_of
 from thermo_ift.api.spreadsheets.columns import Column, columns_of
+from thermo_ift.api.state_input import states_of
 from thermo_ift.io.table import Row, Table
 from thermo_ift.numerics.arrays import Bools, Floats
 from thermo_ift.parameters.database import Database

@@ -13,7 +13,7 @@ from thermo_ift._stored import PickledWithVersion
 from thermo_ift.api.inputs import checked_parameters, listed
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.parameters.overlay import Parameters
-from thermo_ift.pipeline.outcome import quietly
+from thermo_ift.pipeline.warning import quietly
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

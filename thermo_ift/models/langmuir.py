@@ -42,3 +42,20 @@ def increments(T: Value, Gammas: Sequence[Value], Kas: Sequence[Value], partners
         rivals = sum(other for j, other in enumerate(Kas) if j != n and partners[j] == partner)
         terms.append(-R * T * Gamma * np.log1p(Ka / (1 + rivals)))
     return terms
+
+
+def rise(
+    T: Value,
+    Gamma: Sequence[float],
+    K: Sequence[float],
+    activity: Value,
+    T_range: tuple[float, float] = (0.0, np.inf),
+) -> Value:
+    """The rise in tension from one pair of species by itself, [N/m].
+
+        rise = -R T Gamma ln(1 + K a)
+
+    Gamma and K are given by their coefficients. For those, T is clamped to the nearest end of `T_range`.
+    """
+    clamped = np.clip(T, *T_range)
+    return increments(T, [at_temperature(Gamma, clamped)], [at_temperature(K, clamped) * activity], [None])[0]

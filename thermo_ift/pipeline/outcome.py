@@ -1,155 +1,105 @@
-"""What a method found for a batch of states, and how that reaches the caller."""
+"""What a method returns from its two steps: `Phases`, and then an `Outcome`."""
 
-import sys
-import warnings
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from contextvars import ContextVar
-from dataclasses import dataclass, field
-from enum import IntEnum
-from types import FrameType
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from thermo_ift._errors import AccuracyWarning, InterfaceError
-from thermo_ift._results import Interface
-from thermo_ift.numerics.arrays import Bools, Floats, Ints, Value
-
-
-class Status(IntEnum):
-    FOUND = 0
-    ONE_LIQUID = 1
-    THREE_LIQUIDS = 2
-    FROZEN = 3
-    BOILING = 4
-    DENSE_GAS = 5
-    UNKNOWN = 6
-    UNSOLVED = 7
-    ONE_PHASE = 8
-    THREE_PHASES = 9
-
-
-_QUIET = ContextVar("quiet", default=False)
-TIERS = ("fitted", "published", "estimated")
-_IN_BRIEF = (
-    "",
-    "one liquid",
-    "three liquids",
-    "frozen",
-    "boiling",
-    "a gas",
-    "too little data",
-    "not converged",
-    "no such two phases",
-    "three phases",
-)
+from thermo_ift._errors import InterfaceError
+from thermo_ift._notes import Note, holds
+from thermo_ift.gradient.profile_measures import Structure
+from thermo_ift.numerics.arrays import Bools, Floats
 
 
 @dataclass
-class Outcome:
-    """Arrays over S states. `sources` and `warnings` are ordered sets."""
+class Phases:
+    """The two phases of S states, or refusals that say why a state has none.
 
-    status: Ints
-    sigma: Floats
-    uncertainty: Floats
-    phases: Floats
-    sources: dict[str, None] = field(default_factory=dict)
-    warnings: dict[str, None] = field(default_factory=dict)
-    tier: str = TIERS[0]
-    extras: dict[str, Floats] = field(default_factory=dict)  # the result's fields that only some methods have
-    reason: InterfaceError | None = None  # why a state has no tension, where its solver cannot know
+    A method may subclass it, to hand more from its first step to its second.
+    """
 
-    @staticmethod
-    def weakest(tiers: Iterable[str]) -> str:
-        return max(tiers, key=TIERS.index)
+    xs: Floats  # (S, 2, N), mole fractions, the more polar phase or the liquid first; NaN where there is none
+    notes: list[Note]
 
     @classmethod
-    def empty(cls, S: int, N: int, status: Status) -> "Outcome":
-        return cls(np.full(S, status, np.intp), np.full(S, np.nan), np.full(S, np.nan), np.full((S, 2, N), np.nan))
+    def refused(cls, state_count: int, component_count: int, *refusals: Note) -> "Phases":
+        """For states of which none has two phases."""
+        return Phases(np.full((state_count, 2, component_count), np.nan), list(refusals))
 
-    def reject(self, where: Bools, status: Status) -> None:
-        """Withdraw the tension of these states. Their phases stay, for the message that explains it."""
-        if where.any():
-            self.status[where & (self.status == Status.FOUND)] = status
-            self.sigma[where] = self.uncertainty[where] = np.nan
-
-    def warn(self, *messages: str) -> None:
-        self.warnings.update(dict.fromkeys(messages))
-
-    def place(self, rows: Ints, components: Sequence[int], part: "Outcome") -> None:
-        """Take in the outcome of some states, which was found for some components; the others are absent."""
-        self.status[rows], self.sigma[rows], self.uncertainty[rows] = part.status, part.sigma, part.uncertainty
-        S, _, N = self.phases.shape
-        self.phases[rows] = widened(part.phases, components, N)
-        for name, values in part.extras.items():
-            whole = values if values.ndim == 1 else widened(values, components, N)
-            if name not in self.extras:
-                self.extras[name] = np.full((S, *whole.shape[1:]), np.nan)
-            self.extras[name][rows] = whole
-        self.absorb(part)
-
-    def absorb(self, part: "Outcome") -> None:
-        """Take over what another outcome rests on and warns of."""
-        self.sources |= part.sources
-        self.warnings |= part.warnings
-        self.tier = self.weakest([self.tier, part.tier])
-
-    def result(self, method: str, names: tuple[str, ...], T: Floats, shape: tuple[int, ...]) -> Interface:
-        """The public result. The call's one warning is raised here."""
-        if shape and (missing := self.status != Status.FOUND).any():
-            for values in (self.phases, *self.extras.values()):
-                values[missing] = np.nan
-            counts = ", ".join(f"{n} {_IN_BRIEF[s]}" for s, n in enumerate(np.bincount(self.status)) if s and n)
-            summary = f"{missing.sum()} of {len(T)} states have no tension and are NaN ({counts})."
-            self.warnings = {f"{summary} Pass one alone to see why.": None} | self.warnings
-        if self.warnings and not _QUIET.get():
-            warnings.warn("\n".join(self.warnings), AccuracyWarning, stacklevel=_levels_to_caller())
-        return Interface(
-            sigma=_shaped(self.sigma, shape),
-            uncertainty=_shaped(self.uncertainty, shape),
-            method=method,
-            tier=self.tier,
-            T=_shaped(T, shape),
-            names=names,
-            phases=(_shaped(self.phases[:, 0], shape), _shaped(self.phases[:, 1], shape)),
-            sources=tuple(self.sources),
-            warnings=tuple(self.warnings),
-            **{name: _shaped(values, shape) for name, values in self.extras.items()},
-        )
+    def raise_if_refused(self) -> None:
+        """For the phases of a single state, raise the error of its first refusal."""
+        for note in self.notes:
+            if note.reason is not None and holds(note.where):
+                raise note.error_for(0)
 
 
-@contextmanager
-def quietly() -> Iterator[None]:
-    """Results keep their warnings but raise none. A filter would also silence other threads, and might stay on."""
-    token = _QUIET.set(True)
-    try:
-        yield
-    finally:
-        _QUIET.reset(token)
+class Interior(NamedTuple):
+    """The inside of the interface at one state, from which a `Profile` is made."""
+
+    structure: Structure
+    phase_names: tuple[str, str]
+    P: float | None
+    is_incompressible: bool
 
 
-def widened(values: Floats, components: Sequence[int], N: int) -> Floats:
-    whole = np.zeros((*values.shape[:-1], N))
-    whole[..., components] = values
-    whole[np.isnan(values).all(axis=-1)] = np.nan
-    return whole
+class Outcome:
+    """The tensions of S states, with their notes. It starts with the notes of its `phases`."""
 
+    # Only some methods give these. The first three are those of `Interface`.
+    surface: Floats | None = None
+    adsorption: Floats | None = None
+    deviation: Floats | None = None
+    salt_shares: Floats | None = None  # (S, 2), each phase's salt per mole of solvent, over the feed's
+    interior: Interior | None = None
 
-def _shaped(values: Floats, shape: tuple[int, ...]) -> Value:
-    """In the caller's shape; for one state, a float or a tuple of floats."""
-    if shape:
-        return values.reshape(*shape, *values.shape[1:])
-    return values.item() if values.ndim == 1 else tuple(values[0].tolist())
+    def __init__(self, phases: Phases, sigma: Floats, uncertainty: Floats, notes: Iterable[Note] = ()) -> None:
+        self.xs = phases.xs
+        self.sigma = sigma
+        self.uncertainty = uncertainty
+        self.notes: list[Note] = []  # the sources and the warnings
+        self.refusals: list[Note] = []  # Of several for one state, the first counts.
+        self.add(phases.notes)
+        self.add(notes)
 
+    @classmethod
+    def without_tension(cls, phases: Phases) -> "Outcome":
+        """For phases that were all refused."""
+        count = len(phases.xs)
+        return cls(phases, np.full(count, np.nan), np.full(count, np.nan))
 
-def _levels_to_caller() -> int:
-    frame: FrameType | None = sys._getframe(1)
-    level = 1
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in (
-        "thermo_ift",
-        "thermo_ift_adapters",
-        "thermo",
-        "contextlib",
-    ):
-        frame, level = frame.f_back, level + 1
-    return level
+    def add(self, notes: Iterable[Note]) -> None:
+        """Take in more notes. A refusal turns the tension of its states to NaN."""
+        for note in notes:
+            if note.reason is None:
+                self.notes.append(note)
+            elif holds(note.where):
+                self.refusals.append(note)
+                self.sigma = np.where(note.where, np.nan, self.sigma)
+                self.uncertainty = np.where(note.where, np.nan, self.uncertainty)
+
+    def refuse_first(self, note: Note) -> None:
+        """Take in a refusal that counts before all the others."""
+        others = self.refusals
+        self.refusals = []
+        self.add([note, *others])
+
+    def withdraw(self, topic: Hashable, where: Bools) -> None:
+        """Take back the warnings on a topic, for some of the states."""
+        self.notes = [note._replace(where=note.where & ~where) if note.topic == topic else note for note in self.notes]
+
+    @property
+    def found(self) -> Bools:
+        """The states that no refusal takes in."""
+        refused = np.zeros(len(self.sigma), bool)
+        for note in self.refusals:
+            refused |= note.where
+        return ~refused
+
+    def refusal_of(self, state: int) -> Note:
+        """The refusal that counts for a state without a tension."""
+        return next(note for note in self.refusals if not isinstance(note.where, np.ndarray) or note.where[state])
+
+    def error_of(self, state: int) -> InterfaceError:
+        """Why a state has no tension."""
+        return self.refusal_of(state).error_for(state)

@@ -71,7 +71,7 @@ def test_butanols_tension_peaks_near_300_K():
 @pytest.mark.parametrize(("oil", "low", "high"), [("1-butanol", 380.0, 400.0), ("phenol", 320.0, 360.0)])
 def test_mean_field_exponents_at_a_consolute_point(oil, low, high, quiet):
     system = ift.LiquidLiquid(["water", oil])
-    model = system._system.liquid_model("DGT")
+    model = system._calculator.tie_line_model("DGT")
     for _ in range(40):
         middle = (low + high) / 2
         low, high = (middle, high) if miscibility_gap(model.at(np.array([middle])), 1).splits[0] else (low, middle)
@@ -125,7 +125,7 @@ def test_the_users_tension_or_kappa_is_used():
 )
 def test_gibbs_adsorption(names, feed, quiet):
     system, T = ift.LiquidLiquid(names), 298.15
-    liquid = system._system.liquid_model("DGT").at(np.array([T]))
+    liquid = system._calculator.tie_line_model("DGT").at(np.array([T]))
     step = np.zeros(len(feed))
     step[[1, -1]] = -1e-3, 1e-3
     before, here, after = (system.profile(T, zs=feed + sign * step) for sign in (-1, 0, 1))

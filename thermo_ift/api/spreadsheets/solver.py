@@ -1,123 +1,92 @@
-"""An answer for each of many states, from array calls that say only what befell the array as a whole.
+"""The result of each row of a table, with that row's own warnings or its own reason for having none."""
 
-A call that raises is halved until the states at fault stand alone. So is one that warns, while an allowance of work
-lasts; since the halves are of similar states, what is left then is a warning that may apply.
-"""
-
-import re
-from collections import deque
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+import math
+from collections.abc import Sequence
+from enum import Enum
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from thermo_ift._errors import InterfaceError
-from thermo_ift._results import Interface
-from thermo_ift.api.liquid_liquid import LiquidLiquid
-from thermo_ift.api.liquid_vapor import LiquidVapor
-from thermo_ift.numerics.arrays import Floats, Ints
-from thermo_ift.pipeline.outcome import quietly
+from thermo_ift._errors import InterfaceError, public_errors
+from thermo_ift.api.calculator import Calculator
+from thermo_ift.numerics.arrays import Floats
+from thermo_ift.pipeline.answer import Row
+from thermo_ift.pipeline.states import Request, like_rows
 
-OK, WARNING, POSSIBLE_WARNING, FAILED = "ok", "warning", "possible warning", "failed"
-# Work is counted in states of an array.
-_CALL = 100
-_ALLOWANCE, _ALLOWANCE_PER_STATE = 200_000, 4
-_FEW = 16  # states, that are taken one by one rather than halved
-_NO_TENSION = re.compile(r"\d+ of \d+ states have no tension and are NaN \((?:\d+ ([^,)]+)\))?")
+_FEW_STATES = 16  # So few are tried one by one after an error, rather than in halves.
 
 
-@dataclass(frozen=True)
-class Answers:
-    """In SI units. A status is one of the four words above, with its reason after a colon."""
+class Status(Enum):
+    OK = "ok"
+    WARNING = "warning"
+    FAILED = "failed"
 
-    sigma: Floats
-    uncertainty: Floats
-    method: NDArray[np.object_]
-    status: NDArray[np.object_]
+
+class RowResult(NamedTuple):
+    """One row's tension and its standard error in N/m. `remarks` are its warnings, or else why it failed."""
+
+    sigma: float
+    uncertainty: float
+    method: str
+    status: Status
+    remarks: str = ""
 
     @classmethod
-    def empty(cls, S: int) -> "Answers":
-        return cls(np.full(S, np.nan), np.full(S, np.nan), np.full(S, "", object), np.full(S, "", object))
+    def failed(cls, reason: str) -> "RowResult":
+        return cls(math.nan, math.nan, "", Status.FAILED, reason)
+
+    def with_warning(self, text: str) -> "RowResult":
+        if self.status is Status.OK:
+            return self._replace(status=Status.WARNING, remarks=text)
+        return self._replace(remarks=f"{self.remarks} {text}")
 
 
 class Solver:
-    """A state is a row of T, P, the fractions and the salts. `salts` are their names and units."""
+    """A state is a row of T, P, the fractions by `basis`, and the `salts`, which are given by name and unit.
+
+    What is not given in a state is zero.
+    """
 
     def __init__(
-        self, system: LiquidLiquid | LiquidVapor, basis: str, salts: Sequence[tuple[str, str]], method: str | None
+        self, calculator: Calculator, basis: str, salts: Sequence[tuple[str, str]], method: str | None
     ) -> None:
-        self._system, self._basis, self._salts, self._method = system, basis, salts, method
-        self._allowance = _ALLOWANCE
-        self.is_slow = method == "DGT"  # it takes states one at a time anyway
+        self._calculator = calculator
+        self._basis = basis
+        self._salts = salts
+        self._method = method
 
-    def solve(self, states: Floats) -> Answers:
+    def solve(self, states: Floats) -> list[RowResult]:
+        """The result of each state. One that is repeated is solved once."""
         distinct, places = np.unique(states, axis=0, return_inverse=True)
-        answers, places = Answers.empty(len(distinct)), places.ravel()
-        self._allowance += _ALLOWANCE_PER_STATE * len(states)
-        groups = deque(np.arange(len(distinct))[:, None] if self.is_slow else _alike(distinct))
-        with quietly():
-            while groups:
-                groups.extend(self._settle(distinct, groups.popleft(), answers))
-        return Answers(*(values[places] for values in vars(answers).values()))
+        results: dict[int, RowResult] = {}
+        # One request has a pressure, a feed and each salt for all its states, or for none.
+        for rows in like_rows(distinct > 0):
+            results.update(zip(rows.tolist(), self._results(distinct[rows]), strict=True))
+        return [results[place] for place in places.ravel().tolist()]
 
-    def _settle(self, states: Floats, rows: Ints, answers: Answers) -> Iterator[Ints]:
-        """Writes what one call tells of these rows, and yields the groups that need another."""
+    def _results(self, states: Floats) -> list[RowResult]:
+        """Bad input raises for a whole request, which is then divided until the states at fault stand alone."""
         try:
-            result = self._interface(states[rows])
+            with public_errors():
+                answer = self._calculator.pipeline.run(self._request(states), self._method)
+                return [_result_of(row) for row in sorted(answer.rows())]
         except (InterfaceError, ArithmeticError, ValueError) as error:
-            if len(rows) > 1:
-                yield from _parts(states, rows)
-            else:
-                answers.sigma[rows] = answers.uncertainty[rows] = np.nan
-                answers.method[rows], answers.status[rows] = "", f"{FAILED}: {error}"
-            return
-        found, texts = np.isfinite(np.atleast_1d(result.sigma)), list(result.warnings)
-        answers.sigma[rows], answers.uncertainty[rows] = result.sigma, result.uncertainty
-        answers.method[rows[found]] = result.method
-        if not found.all():
-            summary = _NO_TENSION.match(texts[0]) if texts else None
-            texts, cause, missing = texts[bool(summary) :], summary and summary[1], rows[~found]
-            answers.status[missing] = f"{FAILED}: No tension ({cause or 'not converged'})."
-            if len(rows) > 1 and self._affords(len(missing) * _CALL):
-                yield from missing[:, None]
-            elif len(rows) > 1 and not cause:
-                yield from _parts(states, missing)
-        if not texts:
-            answers.status[rows[found]] = OK
-        elif found.any():
-            answers.status[rows[found]] = f"{WARNING if len(rows) == 1 else POSSIBLE_WARNING}: {' '.join(texts)}"
-            count = int(found.sum())
-            if len(rows) > 1 and self._affords(count + _CALL * (count if count <= _FEW else 2)):
-                yield from _parts(states, rows[found])
+            if len(states) == 1:
+                return [RowResult.failed(str(error))]
+        parts = np.array_split(states, len(states) if len(states) <= _FEW_STATES else 2)
+        return [result for part in parts for result in self._results(part)]
 
-    def _affords(self, work: int) -> bool:
-        if enough := work <= self._allowance:
-            self._allowance -= work
-        return enough
-
-    def _interface(self, states: Floats) -> Interface:
-        """One state is passed alone, so that it raises its own reason."""
-        given, end = states[0] > 0, 2 + len(self._system.names)
-        values = states[0] if len(states) == 1 else states
-        salts = {name: (values[..., i], unit) for i, (name, unit) in enumerate(self._salts, end) if given[i]}
-        feed = {self._basis: values[..., 2:end]} if given[2:end].any() else {}
-        P = values[..., 1] if given[1] else None
-        return self._system.interface(values[..., 0], P, salts=salts or None, method=self._method, **feed)
+    def _request(self, states: Floats) -> Request:
+        is_given = states[0] > 0
+        first_salt = 2 + len(self._calculator.system.substances)
+        P = states[:, 1] if is_given[1] else None
+        feed = {self._basis: states[:, 2:first_salt]} if is_given[2:first_salt].any() else {}
+        salts = {name: (states[:, i], unit) for i, (name, unit) in enumerate(self._salts, first_salt) if is_given[i]}
+        return self._calculator.reader.read(states[:, 0], P, salts=salts or None, **feed)
 
 
-def _alike(states: Floats) -> list[Ints]:
-    """Groups with the same things present, since the method and its warnings go with those."""
-    if not len(states):
-        return []
-    packed = np.ascontiguousarray(np.packbits(states > 0, axis=1))
-    _, groups, counts = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), return_inverse=True, return_counts=True)
-    return np.split(np.argsort(groups, kind="stable"), np.cumsum(counts)[:-1])
-
-
-def _parts(states: Floats, rows: Ints) -> list[Ints]:
-    """Halves along the variable that differs most: 50 K count as a whole range of a fraction, or a factor of e."""
-    if len(rows) <= _FEW:
-        return list(rows[:, None])
-    measures = np.column_stack([states[rows, 0] / 50, np.log1p(states[rows, 1:])])
-    return np.array_split(rows[np.argsort(measures[:, np.ptp(measures, axis=0).argmax()], kind="stable")], 2)
+def _result_of(row: Row) -> RowResult:
+    if row.refusal is not None:
+        return RowResult.failed(row.refusal)
+    status = Status.WARNING if row.warnings else Status.OK
+    return RowResult(row.sigma, row.uncertainty, row.method, status, " ".join(row.warnings))

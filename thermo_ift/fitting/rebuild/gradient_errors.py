@@ -10,12 +10,12 @@ from thermo_ift.api.liquid_liquid import LiquidLiquid
 from thermo_ift.api.liquid_vapor import LiquidVapor
 from thermo_ift.fitting.rebuild.constants import robust_deviation, with_constants
 from thermo_ift.fitting.rebuild.surface_measurements import Point
-from thermo_ift.methods.gradient.fluids import kind_of
+from thermo_ift.methods.gradient.fluid_uncertainty import kind_of
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.parameters.database import Database
 from thermo_ift.parameters.overlay import Parameters, database_of
 from thermo_ift.parameters.resolve import compound_of
-from thermo_ift.pipeline.outcome import quietly
+from thermo_ift.pipeline.warning import quietly
 
 KINDS = ("nonpolar", "polar", "gas")  # with water, too few mixtures get a value at all
 _POINTS = 5  # of each system

@@ -20,7 +20,7 @@ from thermo_ift.numerics.arrays import Floats
 from thermo_ift.numerics.constants import T_ROOM, WATER_MASS, R
 from thermo_ift.parameters.database import Database
 from thermo_ift.parameters.overlay import Parameters
-from thermo_ift.pipeline.outcome import quietly
+from thermo_ift.pipeline.warning import quietly
 from thermo_ift.substances import ions
 from thermo_ift.substances.properties import molar_volume
 from thermo_ift.substances.substance import load_substance

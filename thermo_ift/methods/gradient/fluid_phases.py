@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from thermo_ift._errors import ConvergenceError, InputError, MissingDataError, SinglePhaseError, ThreeLiquidsError
-from thermo_ift.api.inputs import require_feed
+from thermo_ift._notes import Note, warning
 from thermo_ift.bulk.eos import coexistence
 from thermo_ift.bulk.eos.fluid import Fluid, Isobar
 from thermo_ift.bulk.equilibrium.split import Liquids, split
@@ -20,46 +20,82 @@ from thermo_ift.substances.properties import liquid_pressure, molar_volumes, pol
 from thermo_ift.substances.substance import Substance
 
 TWO_SURFACES = "This state holds two liquids, each with its own surface. Pass one, such as state.liquid0."
-_THIN = 0.2  # a packing a little under that of a critical point
-_COMPRESSED = 1e6  # Pa above the bubble point, from which the gas that supplies it would matter
+_DENSE_PACKING = 0.2  # A little under the packing at a critical point. A phase above it counts as dense.
+_COMPRESSED = 1e6  # Pa above the bubble point, from which the gas that supplies the pressure would matter
+_SAME_TIE_LINE = 1e-5  # the relative difference in density within which two tie lines are one
+_LARGEST_REFINEMENT = 0.01  # in mole fraction. An exact equilibrium further off than this is another one.
+_SUPERHEATED = "At this pressure the liquid would boil; the value is for the saturated liquid."
+_NO_VAPOUR = (
+    "At this pressure there is no vapour, and the value is for the liquid's bubble point. Name the gas that presses on "
+    "it as a component."
+)
 
 
 class TwoPhases(NamedTuple):
-    """`rhos` (2, N) has the more polar phase, or the liquid, first."""
+    """Two phases in equilibrium. Their molar densities `rhos` (2, N) have the more polar one, or the liquid, first."""
 
     fluid: Fluid
     rhos: Floats
     P: float
     are_liquids: bool
-    warnings: list[str]
+    warnings: Sequence[Note] = ()
 
 
 class FluidPhases:
-    """`liquids` asks for two liquids. A dense or liquefied gas counts both as a liquid and as a vapour."""
+    """Finds two liquids if `wants_liquids`, and else a liquid and its vapour. A dense gas counts as either."""
 
-    def __init__(self, compounds: Sequence[Substance], eos: EquationOfState, liquids: bool) -> None:
-        self._compounds, self._eos, self._liquids = compounds, eos, liquids
-        self._name = " + ".join(compound.name for compound in compounds)
+    def __init__(self, substances: Sequence[Substance], eos: EquationOfState, wants_liquids: bool) -> None:
+        self._substances = substances
+        self._eos = eos
+        self._wants_liquids = wants_liquids
+        self._name = " + ".join(substance.name for substance in substances)
 
     def of_feed(self, T: float, P: float | None, zs: Floats | None) -> TwoPhases:
-        fluid, N = self._eos.at(T), len(self._compounds)
-        if not self._liquids and (P is None or N == 1):
-            if zs is None and N > 1:
-                raise InputError("Pass the liquid's composition as zs, ws or Vfls; or, for a binary, pass P.")
+        """The phases of a feed at P; or, for a surface without P, those of a liquid at its bubble point."""
+        fluid = self._eos.at(T)
+        if self._wants_liquids:
+            return self._by_flash(fluid, T, P or self._liquid_pressure(T), zs)
+        if P is None or len(self._substances) == 1:
             return self._at_bubble_point(fluid, T, P, np.ones(1) if zs is None else zs)
-        require_feed(zs, N)
-        if not self._liquids and P is not None and zs is not None:
-            with suppress(SinglePhaseError, ThreeLiquidsError):  # a feed that is all liquid needs no flash
-                if (found_below := self._at_bubble_point(fluid, T, P, zs)).P <= P:
-                    return found_below
-        if P is None and min(self._eos.Tcs) < T:
-            gas = self._compounds[int(np.argmin(self._eos.Tcs))].name
+        if zs is not None:
+            with suppress(SinglePhaseError, ThreeLiquidsError):  # A feed that is all liquid needs no flash.
+                saturated = self._at_bubble_point(fluid, T, P, zs)
+                if saturated.P <= P:
+                    return saturated
+        return self._by_flash(fluid, T, P, zs)
+
+    def of_flash(self, T: float, P: float, xs: Floats, has_gas: bool = False) -> TwoPhases:
+        """Two phases (2, N) that thermo found, made exact. Two liquids of its have been checked already."""
+        phases = self._exact_and_ordered(Isobar(self._eos.at(T), P / (R * T)), T, xs)
+        if self._wants_liquids:
+            return phases
+        if not has_gas and not self._has_vapour(phases, T):
+            raise InputError(TWO_SURFACES)
+        if not self._has_vapour(phases, T) or not coexistence.is_stable(phases.fluid, phases.rhos):
+            raise ThreeLiquidsError(
+                "thermo's liquid and vapour are not the stable state: its flash missed a second liquid. Ask for "
+                "interfacial_tension() of this state, or flash again with FlashVLN and two liquids."
+            )
+        return phases
+
+    def _liquid_pressure(self, T: float) -> float:
+        """A pressure that keeps every component liquid, for a caller who gave none."""
+        if min(self._eos.Tcs) < T:
+            gas = self._substances[int(np.argmin(self._eos.Tcs))].name
             raise InputError(f"No pressure keeps {gas} liquid at {T:g} K, so that none can be assumed. Pass P.")
-        P = P or float(liquid_pressure(self._compounds, np.array([T]))[0])
-        isobar, at = Isobar(fluid, P / (R * T)), f"at {T:g} K and {P:g} Pa"
+        return float(liquid_pressure(self._substances, np.array([T]))[0])
+
+    def _by_flash(self, fluid: Fluid, T: float, P: float, zs: Floats | None) -> TwoPhases:
+        """A binary without a feed is flashed from one inside each of its unstable regions."""
+        isobar = Isobar(fluid, P / (R * T))
+        at = f"at {T:g} K and {P:g} Pa"
+        one_phase = f"By this equation of state {self._name} is one phase {at}. Change T, P or the feed."
         feeds = coexistence.unstable_feeds(isobar) if zs is None else zs[None]
-        counts, phases, _ = split(isobar, feeds) if len(feeds) else (np.zeros(0), feeds, feeds)
-        if zs is not None and counts[0] == Liquids.ONE and not self._liquids:
+        if not len(feeds):
+            raise SinglePhaseError(one_phase)
+
+        counts, phases, _ = split(isobar, feeds)
+        if zs is not None and counts[0] == Liquids.ONE and not self._wants_liquids:
             return self._at_bubble_point(fluid, T, P, zs)
         if (counts == Liquids.THREE).any():
             raise ThreeLiquidsError(
@@ -68,86 +104,77 @@ class FluidPhases:
             )
         if (counts == Liquids.UNSOLVED).any():
             raise ConvergenceError(f"The flash of {self._name} did not converge {at}. Move the state slightly.")
-        found = [self._ordered(isobar, T, xs) for xs in phases[counts == Liquids.TWO]]
-        wanted = [two for two in found if (self._is_dense(two) if self._liquids else self._has_vapour(two, T))]
-        if any(not np.allclose(two.rhos, wanted[0].rhos, 1e-5) for two in wanted):
-            raise InputError(f"{self._name} has two tie lines {at}. Pass zs to choose a feed.")
-        if wanted:
-            return wanted[0]
-        if not found:
-            raise SinglePhaseError(
-                f"By this equation of state {self._name} is one phase {at}. Change T, P or the feed."
-            )
-        if self._liquids:
-            raise SinglePhaseError(
-                f"{self._name} is a liquid and a gas {at}. Raise P, or ask for surface_tension(method='DGT')."
-            )
-        raise SinglePhaseError(
-            f"By this equation of state {self._name} is two liquids {at}, with no vapour. Lower P, or ask for "
-            "interfacial_tension()."
-        )
+        tie_lines = [self._exact_and_ordered(isobar, T, xs) for xs in phases[counts == Liquids.TWO]]
+        if not tie_lines:
+            raise SinglePhaseError(one_phase)
+        return self._the_wanted_one(tie_lines, T, at)
 
-    def of_flash(self, T: float, P: float, xs: Floats, has_gas: bool = False) -> TwoPhases:
-        """Two phases (2, N) that thermo found. Its two liquids have been checked already."""
-        found = self._ordered(Isobar(self._eos.at(T), P / (R * T)), T, xs)
-        if self._liquids:
-            return found
-        if not has_gas and not self._has_vapour(found, T):
-            raise InputError(TWO_SURFACES)
-        if not self._has_vapour(found, T) or not coexistence.is_stable(found.fluid, found.rhos):
-            raise ThreeLiquidsError(
-                "thermo's liquid and vapour are not the stable state: its flash missed a second liquid. Ask for "
-                "interfacial_tension() of this state, or flash again with FlashVLN and two liquids."
+    def _the_wanted_one(self, tie_lines: list[TwoPhases], T: float, at: str) -> TwoPhases:
+        if self._wants_liquids:
+            wanted = [phases for phases in tie_lines if self._are_both_dense(phases)]
+            otherwise = f"{self._name} is a liquid and a gas {at}. Raise P, or ask for surface_tension(method='DGT')."
+        else:
+            wanted = [phases for phases in tie_lines if self._has_vapour(phases, T)]
+            otherwise = (
+                f"By this equation of state {self._name} is two liquids {at}, with no vapour. Lower P, or ask for "
+                "interfacial_tension()."
             )
-        return found
+        if not wanted:
+            raise SinglePhaseError(otherwise)
+        if any(not np.allclose(phases.rhos, wanted[0].rhos, _SAME_TIE_LINE) for phases in wanted):
+            raise InputError(f"{self._name} has two tie lines {at}. Pass zs to choose a feed.")
+        return wanted[0]
 
     def _at_bubble_point(self, fluid: Fluid, T: float, P: float | None, xs: Floats) -> TwoPhases:
-        rhos, is_pure = coexistence.bubble_point(fluid, xs), len(xs) == 1
+        is_pure = len(xs) == 1
+        rhos = coexistence.bubble_point(fluid, xs)
         if rhos is None:
-            reason = (
-                "is above its critical point"
-                if is_pure
-                else "is supercritical, or holds more than dissolves by its kijs"
-            )
-            raise SinglePhaseError(
-                f"By this equation of state {self._name} has no bubble point at {T:g} K: it {reason}. Lower T"
-                + ("." if is_pure else ", pass P to flash it as a feed, or use another method.")
-            )
+            why = "is above its critical point. Lower T."
+            if not is_pure:
+                why = (
+                    "is supercritical, or holds more than dissolves by its kijs. Lower T, pass P to flash it as a "
+                    "feed, or use another method."
+                )
+            raise SinglePhaseError(f"By this equation of state {self._name} has no bubble point at {T:g} K: it {why}")
         if not coexistence.is_stable(fluid, rhos):
             raise ThreeLiquidsError(
                 f"By this equation of state, this composition of {self._name} splits into two liquids at {T:g} K, "
                 "each with its own surface. If they really mix, pass an eos with a fitted kij, or use another method."
             )
-        bubble, warnings = coexistence.pressure(fluid, rhos) * R * T, []
-        if P is not None and BOILING_MARGIN * bubble > P:
+
+        bubble_pressure = coexistence.pressure(fluid, rhos) * R * T
+        notes = []
+        if P is not None and BOILING_MARGIN * bubble_pressure > P:
             if not is_pure:
                 raise SinglePhaseError(f"This feed is all vapour at {T:g} K and {P:g} Pa. Raise P, or leave it out.")
-            warnings.append("At this pressure the liquid would boil; the value is for the saturated liquid.")
-        if P is not None and bubble + _COMPRESSED < P:
-            warnings.append(
-                "At this pressure there is no vapour, and the value is for the liquid's bubble point. Name the gas "
-                "that presses on it as a component."
-            )
-        return TwoPhases(fluid, rhos, bubble, False, warnings)
+            notes.append(warning(_SUPERHEATED))
+        if P is not None and bubble_pressure + _COMPRESSED < P:
+            notes.append(warning(_NO_VAPOUR))
+        return TwoPhases(fluid, rhos, bubble_pressure, are_liquids=False, warnings=notes)
 
-    def _ordered(self, isobar: Isobar, T: float, xs: Floats) -> TwoPhases:
+    def _exact_and_ordered(self, isobar: Isobar, T: float, xs: Floats) -> TwoPhases:
+        """The phases near these mole fractions that are in exact equilibrium, the denser or the more polar first."""
         rhos = coexistence.exact(isobar, xs)
-        if rhos is None or np.abs(normalized(rhos) - xs).max() > 0.01:
+        if rhos is None or np.abs(normalized(rhos) - xs).max() > _LARGEST_REFINEMENT:
             raise ConvergenceError(f"The two phases of {self._name} could not be brought to a true equilibrium.")
         rhos = rhos[np.argsort(-isobar.fluid.packing(rhos))]
-        found = TwoPhases(isobar.fluid, rhos, isobar.pressure * R * T, False, [])
-        if self._has_vapour(found, T):
-            return found
-        ranks = rhos.sum(axis=1)
-        with suppress(MissingDataError):
-            volumes = normalized(rhos * molar_volumes(self._compounds, np.array([T])))
-            ranks = volumes @ [polarity(compound) for compound in self._compounds]
-        return found._replace(rhos=rhos[np.argsort(-ranks)], are_liquids=True)
+        phases = TwoPhases(isobar.fluid, rhos, isobar.pressure * R * T, are_liquids=False)
+        if self._has_vapour(phases, T):
+            return phases
+        try:
+            volume_fractions = normalized(rhos * molar_volumes(self._substances, np.array([T])))
+            polarities = volume_fractions @ [polarity(substance) for substance in self._substances]
+        except MissingDataError:  # The liquid of smaller molecules is usually the more polar.
+            polarities = rhos.sum(axis=1)
+        return phases._replace(rhos=rhos[np.argsort(-polarities)], are_liquids=True)
 
-    def _has_vapour(self, found: TwoPhases, T: float) -> bool:
-        main = int(found.rhos[1].argmax())
-        return not found.are_liquids and (not self._is_dense(found) or VAPOUR_LIKE * self._eos.Tcs[main] < T)
+    def _has_vapour(self, phases: TwoPhases, T: float) -> bool:
+        """Whether the second phase is thin, or else is a dense gas near or above its critical temperature."""
+        if phases.are_liquids:
+            return False
+        main_component = int(phases.rhos[1].argmax())
+        return not self._are_both_dense(phases) or VAPOUR_LIKE * self._eos.Tcs[main_component] < T
 
     @staticmethod
-    def _is_dense(found: TwoPhases) -> bool:
-        return bool(found.fluid.packing(found.rhos).min() > _THIN)
+    def _are_both_dense(phases: TwoPhases) -> bool:
+        return bool(phases.fluid.packing(phases.rhos).min() > _DENSE_PACKING)

@@ -1,161 +1,237 @@
-"""Two aqueous liquids, one rich in poly(ethylene glycol) and one in a salt."""
+"""``WANG_ANDERKO`` for two aqueous liquids, one rich in poly(ethylene glycol) and the other in a salt.
 
-from collections.abc import Mapping, Sequence
+The tension is eq 4 on water and the polymer, with no k, plus eq 22 on the salt. The salt is what parts the liquids, so
+that it belongs to the method and is no correction.
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from thermo_ift._errors import ConvergenceError, InputError, InterfaceError, MissingDataError, SinglePhaseError
-from thermo_ift._notes import brief
+from thermo_ift._errors import InputError, MissingDataError
+from thermo_ift._notes import Note, Reason, Where, brief, equations, refusal, source, warning, weakest
 from thermo_ift.bulk.equilibrium.quick_polymer_split import PolymerSplitter
 from thermo_ift.bulk.equilibrium.split import Liquids
 from thermo_ift.estimates.electrolytes.polymers import PolymerTerms, polymer_liquid, segments_of, terms_of
 from thermo_ift.estimates.electrolytes.salt_terms import given_terms
 from thermo_ift.estimates.electrolytes.speciation import reach
-from thermo_ift.methods.interfacial.pair_notes import ON_OUR_ACTIVITIES
+from thermo_ift.methods.common_notes import ON_OUR_ACTIVITIES, is_beyond
+from thermo_ift.methods.interfacial.unsplittable import electrolytic_components
+from thermo_ift.methods.names import SALTS, WANG_ANDERKO
 from thermo_ift.methods.salts.brine import Brine
-from thermo_ift.models import langmuir
+from thermo_ift.methods.salts.brine_notes import saturation_warnings
+from thermo_ift.models import langmuir, salt_weights
 from thermo_ift.models import wang_anderko_2013 as wang
-from thermo_ift.numerics.arrays import TINY, Floats, normalized
+from thermo_ift.numerics.arrays import Bools, Floats, Ints, normalized
 from thermo_ift.numerics.constants import WATER_MASS
-from thermo_ift.parameters.database import Database
-from thermo_ift.pipeline.outcome import Outcome, Status
+from thermo_ift.pipeline.outcome import Outcome, Phases
+from thermo_ift.pipeline.protocols import Method
+from thermo_ift.pipeline.states import States
+from thermo_ift.pipeline.system import InterfaceKind, System
 from thermo_ift.substances import ions
 from thermo_ift.substances.properties import molar_volumes
-from thermo_ift.substances.substance import Substance
-from thermo_ift_adapters.identifiers import WATER
 
-_PAPERS_MW = 4000.0
-_PAPERS_RICHEST = 0.43  # the mass fraction of polymer in the top liquid of its richest feed
-_ERROR = 0.5  # the paper's own deviation is 67 % for K2HPO4
-_SALTY = 0.25  # with this much salt a feed that the model does not split is beyond the model
-_REACH, _KNOWN = 10.0, (268.0, 345.0)  # K
-_RICHEST = 0.6, 0.45  # the mass fractions of polymer and of salt beyond which the model has no support
+_PAPERS_MW = 4000.0  # g/mol, of the polymer that the paper's terms are for
+_PAPERS_RICHEST = 0.43  # the mass fraction of polymer in the top liquid of the paper's richest feed
+_PUBLISHED_ERROR = 0.5  # relative, and assumed. The paper's own deviation is 67 % for K2HPO4.
+_ESTIMATED_ERROR = 1.0  # relative, and assumed
+_REACH = 10.0  # K beyond the measured tie lines, before that is worth a warning
+
+# Beyond these limits the model of the liquids has no support. The fractions are by mass.
+_COVERED_T = (268.0, 345.0)  # K
+_MOST_POLYMER = 0.6
+_MOST_SALT = 0.45
+_MOST_OF_SALTS_RANGE = 1.5  # times the molality up to which the salt's activities are known
+_SURELY_SPLITS = (0.02, 0.25)  # With more polymer and more salt than this, one liquid is a failure of the model.
+_LEAST_WATER_TO_CONVERGE = 0.6  # In a drier feed, a split that does not converge lies outside the model.
+
+_WATER, _POLYMER, _SALT = range(3)  # the order in which this method works
+IonPair = tuple[str, str]
 
 
-class PolymerTension:
-    """Eq 4 on water and the polymer, with no k, and eq 22 on the salt."""
+@dataclass
+class _AqueousLiquids(Phases):
+    salt: IonPair
+    tie_line_tier: str
+    solvents: Floats  # (S, 2, 2), the salt-free fractions of water and the polymer in each liquid
+    mean_activity: Floats  # of the salt's ions
+    salt_shares: Floats  # as in `Outcome`
 
-    def __init__(self, compounds: Sequence[Substance], parameters: Database, anchor: bool) -> None:
-        if (
-            len(compounds) != 2
-            or sum(compound.is_polymer for compound in compounds) != 1
-            or all(c.CAS != WATER for c in compounds)
-        ):
-            names = " + ".join(compound.name for compound in compounds)
+
+class AqueousTwoPhase(Method[Phases]):
+    name = WANG_ANDERKO
+    interface = InterfaceKind.LIQUID_LIQUID
+    own_corrections = frozenset([SALTS])
+
+    @classmethod
+    def applies(cls, system: System) -> bool:
+        return any(substance.is_polymer for substance in system.substances) and bool(electrolytic_components(system))
+
+    def __init__(self, system: System) -> None:
+        if len(system.substances) != 2 or system.water is None:
             raise MissingDataError(
-                f"{names} is not covered: a PEG is covered with water and one salt, and nothing else."
+                f"{system.name} is not covered: a PEG is covered with water and one salt, and nothing else."
             )
-        self._order = [0, 1] if compounds[0].CAS == WATER else [1, 0]
-        self._compounds, self._parameters, self._anchor = [compounds[i] for i in self._order], parameters, anchor
-        self._tables, self._polymer = parameters, self._compounds[1]
-        if parameters.given_tensions(*compounds):
+        self._system = system
+        self._database = system.database
+        self._order = [system.water, 1 - system.water]
+        self._solvents = [system.substances[i] for i in self._order]
+        self._polymer = self._solvents[_POLYMER]
+        if self._database.given_tensions(*system.substances):
             raise InputError(
                 f"water + {self._polymer.name} have no tension without a salt. Remove yours, and give the salt's term "
                 f"with with_salt_term(..., against={self._polymer.name!r})."
             )
 
-    def evaluate(self, T: Floats, zs: Floats, solutes: Mapping[str, Floats]) -> Outcome:
-        """`zs` are salt-free, and `solutes` per kg of them. The extras are each liquid's salt over the feed's."""
-        outcome = Outcome.empty(len(T), 2, Status.ONE_LIQUID)
-        if not solutes:
-            outcome.status[_KNOWN[1] < T] = Status.UNKNOWN
-            return outcome
-        if len(solutes) != 2:
-            raise MissingDataError(f"{self._polymer.name} is covered with one salt, not with {', '.join(solutes)}.")
-        cation, anion = sorted(solutes, key=ions.charge, reverse=True)
-        (known, splitter), counts = self._with_salt(cation, anion), ions.counts(cation, anion)
-        masses = np.array([WATER_MASS, self._polymer.MW * 1e-3, ions.salt_of(cation, anion).mass])
-        salt = solutes[cation] / counts[0] * (zs[:, self._order] @ masses[:2])
-        feeds = normalized(np.column_stack([zs[:, self._order], salt]))
-        count, phases, ln_activities = splitter.split(T, feeds)
-        outcome.status[count == Liquids.TWO], outcome.status[count == Liquids.UNSOLVED] = Status.FOUND, Status.UNSOLVED
-        xs = np.where(np.isnan(phases), feeds[:, None], phases)
+    def phases(self, states: States) -> Phases:
+        T = states.T
+        if not states.solutes:
+            return Phases.refused(len(T), 2, self._not_covered(_COVERED_T[1] < T), self._one_liquid(T, True))
+        salt = cation, anion = self._only_salt(states)
+        assert states.zs is not None
+        terms, splitter = self._liquid_model(salt)
+        counts = ions.counts(cation, anion)
+        masses = np.array([WATER_MASS, self._polymer.MW * 1e-3, ions.salt_of(cation, anion).mass])  # kg/mol
+        solvents_fed = states.zs[:, self._order]
+        salt_fed = states.solutes[cation] / counts[0] * (solvents_fed @ masses[:_SALT])
+        feeds = normalized(np.column_stack([solvents_fed, salt_fed]))
+        liquids, tie_lines, ln_activities = splitter.split(T, feeds)
+
+        xs = np.where(np.isnan(tie_lines), feeds[:, None], tie_lines)
         ws = normalized(xs * masses)
-        unknown = (_KNOWN[0] > T) | (_KNOWN[1] < T) | (ws[..., 1:].max(axis=1) > _RICHEST).any(axis=1)
-        unknown |= (xs[:, 0, 2] / (xs[:, 0, 0] * WATER_MASS) > 1.5 * reach(self._tables, cation, anion)) | (
-            (count == Liquids.ONE) & (ws[:, 0, 2] > _SALTY) & (ws[:, 0, 1] > 0.02)
+        uncovered = self._is_uncovered(T, salt, liquids, xs, ws)
+        rows = np.flatnonzero((liquids == Liquids.TWO) & ~uncovered)
+        notes = self._refusals(T, terms, liquids, uncovered) + self._notes_on_tie_lines(T, salt, terms, ws, rows)
+        return _AqueousLiquids(
+            xs=normalized(tie_lines[..., :_SALT])[..., self._order],
+            notes=notes,
+            salt=salt,
+            tie_line_tier=terms.tier,
+            solvents=normalized(xs[..., :_SALT]),
+            mean_activity=np.exp(ln_activities[:, _SALT] / sum(counts)),
+            salt_shares=xs[..., _SALT] / xs[..., :_SALT].sum(axis=-1) / salt_fed[:, None],
         )
-        outcome.status[unknown | ((count == Liquids.UNSOLVED) & (ws[:, 0, 0] < _RICHEST[0]))] = Status.UNKNOWN
-        found, name = outcome.status == Status.FOUND, ions.salt_name(cation, anion)
-        activity = np.exp(ln_activities[:, 2] / sum(counts))
-        outcome.sigma = np.where(found, self._tension(outcome, name, T, normalized(xs[..., :2]), activity), np.nan)
-        outcome.tier = outcome.weakest([outcome.tier, known.tier])
-        outcome.uncertainty = outcome.sigma * _ERROR * (2 if outcome.tier == "estimated" else 1)
-        outcome.phases = normalized(phases[..., :2])[..., self._order]
-        shares = xs[..., 2] / xs[..., :2].sum(axis=-1) / salt[:, None]
-        outcome.extras = {"salts_in_polar": shares[:, 0], "salts_in_other": shares[:, 1]}
-        self._describe(outcome, known, (cation, anion), T[found], ws[found])
+
+    def tension(self, states: States, phases: Phases) -> Outcome:
+        if not isinstance(phases, _AqueousLiquids):
+            return Outcome.without_tension(phases)
+        T = states.T
+        # A polymer of another length counts as the paper's does at the same mass.
+        lengths = np.array([1.0, self._polymer.MW / _PAPERS_MW])
+        brine, other = normalized(phases.solvents * lengths).swapaxes(0, 1)
+        volumes = molar_volumes(self._solvents, T) / lengths
+        of_solvents = wang.tension(T, list(brine.T), list(other.T), list(volumes.T), [])
+
+        means = (brine + other) / 2
+        weight = langmuir.solvent_weight(means[:, _WATER], means[:, _POLYMER], alike=False)
+        if self._system.options.fade_salts_at_plait_point:
+            weight = weight * salt_weights.polymer_contrast(brine[:, _POLYMER], other[:, _POLYMER])
+        rise, tier, notes = self._salts_rise(T, ions.salt_name(*phases.salt), phases.mean_activity)
+        sigma = of_solvents + weight * rise
+
+        is_estimated = weakest([tier, phases.tie_line_tier]) == "estimated"
+        uncertainty = sigma * (_ESTIMATED_ERROR if is_estimated else _PUBLISHED_ERROR)
+        cited = equations("Wang & Anderko 2013, eqs 4, 5 and 22, on the mixed-solvent model's liquids")
+        outcome = Outcome(phases, sigma, uncertainty, [cited, *notes])
+        outcome.salt_shares = phases.salt_shares
         return outcome
 
-    def _with_salt(self, cation: str, anion: str) -> tuple[PolymerTerms, PolymerSplitter]:
+    def _only_salt(self, states: States) -> IonPair:
+        if not states.solutes_are_per_feed:
+            raise InputError("Give the salt of two aqueous liquids as a component, with the feed's ws.")
+        if len(states.solutes) != 2:
+            given = ", ".join(states.solutes)
+            raise MissingDataError(f"{self._polymer.name} is covered with one salt, not with {given}.")
+        cation, anion = sorted(states.solutes, key=ions.charge, reverse=True)
+        return cation, anion
+
+    def _liquid_model(self, salt: IonPair) -> tuple[PolymerTerms, PolymerSplitter]:
         def build() -> tuple[PolymerTerms, PolymerSplitter]:
-            known = terms_of(self._tables, self._polymer, cation, anion)
-            model = polymer_liquid(self._tables, self._polymer, (cation, anion), known.coefficients)
-            return known, PolymerSplitter(model, segments_of(self._polymer), _KNOWN)
+            terms = terms_of(self._database, self._polymer, *salt)
+            model = polymer_liquid(self._database, self._polymer, salt, terms.coefficients)
+            return terms, PolymerSplitter(model, segments_of(self._polymer), _COVERED_T)
 
-        return self._tables.derived(("polymer", self._polymer.name, cation, anion), build)
+        return self._database.derived(("polymer", self._polymer.name, *salt), build)
 
-    def _describe(self, outcome: Outcome, known: PolymerTerms, pair: tuple[str, str], T: Floats, ws: Floats) -> None:
-        """`T` and the mass fractions are those of the states that split."""
-        name, salt, (low, high) = f"PEG + {ions.salt_name(*pair)}", ions.salt_of(*pair), known.T_range
-        outcome.sources[f"Tie lines of {name} + water [{known.tier}]: {brief(known.source)}"] = None
-        if known.tier == "estimated":
-            outcome.warn(f"The tie lines of {name} are estimated, not measured: a feed near the binodal may not split.")
-        if ((low - _REACH > T) | (high + _REACH < T)).any():
-            outcome.warn(f"The tie lines of {name} are extrapolated: they hold from {low:.0f} to {high:.0f} K.")
-        if (ws[:, 1, 1] > _PAPERS_RICHEST).any():
-            outcome.warn("The tension may be several times too low: the paper's tie lines are shorter than this one.")
-        if len(T):
-            molalities = {ion: n * ws[:, 0, 2] / (ws[:, 0, 0] * salt.mass) for ion, n in salt.ions.items()}
-            Brine(self._parameters, None, T, {}, molalities).check_saturation(outcome)
+    def _salts_rise(self, T: Floats, salt: str, mean_activity: Floats) -> tuple[Floats, str, list[Note]]:
+        """The salt's Langmuir term, its tier and its notes: the user's, the paper's, or the mean of the paper's."""
+        subject = f"Langmuir term of {salt} with {self._polymer.name}"
+        keys = frozenset(solvent.key for solvent in self._solvents)
+        for term in given_terms(self._database, keys, surface=False):
+            if ions.salt_name(*term.species) == salt:
+                rise = langmuir.rise(T, term.Gamma, term.K, mean_activity)
+                return rise, "fitted", [source(subject, term.source, "fitted", tier="fitted")]
 
-    def _tension(self, outcome: Outcome, salt: str, T: Floats, solvents: Floats, activity: Floats) -> Floats:
-        """A polymer of another length counts as the paper's does at the same mass."""
-        rows = [row for row in self._tables.rows("ionic_interfacial") if row["most"]]
-        own, length = [row for row in rows if row["name"] == salt], np.array([1.0, self._polymer.MW / _PAPERS_MW])
-        first, second = normalized(solvents * length).swapaxes(0, 1)
-        sigma = wang.tension(T, list(first.T), list(second.T), list((molar_volumes(self._compounds, T) / length).T), [])
-        terms = [
-            langmuir.increments(T, [float(r["Gamma1"]) * 1e-3], [float(r["K1"]) * activity], [None])[0]
-            for r in own or rows
+        printed = [row for row in self._database.rows("ionic_interfacial") if row["most"]]
+        own = [row for row in printed if row["name"] == salt]
+        rows = own or printed
+        rises = [langmuir.rise(T, [float(row["Gamma1"]) * 1e-3], [float(row["K1"])], mean_activity) for row in rows]
+        rise = np.mean(rises, axis=0)
+        origin = f"{printed[0]['source']}, at 25 C, {ON_OUR_ACTIVITIES}"
+        if own and self._polymer.MW == _PAPERS_MW:
+            return rise, "published", [source(subject, origin, "published", tier="published")]
+        origin = f"as PEG4000 with {' and '.join(row['name'] for row in rows)} in {origin}"
+        weak = f"The tension of {self._polymer.name} + {salt} is a weak estimate, to about a factor of two."
+        return rise, "estimated", [source(subject, origin, "estimated", tier="estimated"), warning(weak)]
+
+    def _is_uncovered(self, T: Floats, salt: IonPair, liquids: Ints, xs: Floats, ws: Floats) -> Bools:
+        """`xs` and `ws` are those of the two liquids, or the feed's twice over where it does not split."""
+        brine = ws[:, 0]
+        molality = xs[:, 0, _SALT] / (xs[:, 0, _WATER] * WATER_MASS)
+        should_split = (brine[:, _POLYMER] > _SURELY_SPLITS[0]) & (brine[:, _SALT] > _SURELY_SPLITS[1])
+        uncovered = is_beyond(T, _COVERED_T, reach=0.0)
+        uncovered |= ws[..., _POLYMER].max(axis=1) > _MOST_POLYMER
+        uncovered |= ws[..., _SALT].max(axis=1) > _MOST_SALT
+        uncovered |= molality > _MOST_OF_SALTS_RANGE * reach(self._database, *salt)
+        uncovered |= (liquids == Liquids.ONE) & should_split
+        uncovered |= (liquids == Liquids.UNSOLVED) & (brine[:, _WATER] < _LEAST_WATER_TO_CONVERGE)
+        return np.asarray(uncovered)
+
+    def _refusals(self, T: Floats, terms: PolymerTerms, liquids: Ints, uncovered: Bools) -> list[Note]:
+        def why_unsolved(state: int) -> str:
+            return f"The split of this feed did not converge at {T[state]:g} K. Move the feed slightly."
+
+        one_liquid = self._one_liquid(T, liquids != Liquids.TWO)
+        if terms.tier == "estimated":
+            one_liquid = one_liquid.followed_by("That is by estimated tie lines.")
+        unsolved = refusal(Reason.NOT_CONVERGED, why_unsolved, liquids == Liquids.UNSOLVED)
+        return [self._not_covered(uncovered), unsolved, one_liquid]
+
+    def _one_liquid(self, T: Floats, where: Where) -> Note:
+        def why(state: int) -> str:
+            return (
+                f"This feed is one liquid at {T[state]:g} K: it needs more {self._polymer.name}, or more of a salt "
+                "such as (NH4)2SO4, to split."
+            )
+
+        return refusal(Reason.ONE_LIQUID, why, where)
+
+    def _not_covered(self, where: Where) -> Note:
+        why = (
+            f"{self._polymer.name} with water and a salt is covered from {_COVERED_T[0]:g} to {_COVERED_T[1]:g} K, for "
+            f"liquids with up to {_MOST_POLYMER:.0%} of polymer and {_MOST_SALT:.0%} of salt by mass. Check T, or add "
+            "water."
+        )
+        return refusal(Reason.NO_DATA, why, where)
+
+    def _notes_on_tie_lines(self, T: Floats, salt: IonPair, terms: PolymerTerms, ws: Floats, rows: Ints) -> list[Note]:
+        """`rows` are the states that split."""
+        name = f"PEG + {ions.salt_name(*salt)}"
+        low, high = terms.T_range
+        estimated = f"The tie lines of {name} are estimated, not measured: a feed near the binodal may not split."
+        extrapolated = f"The tie lines of {name} are extrapolated: they hold from {low:.0f} to {high:.0f} K."
+        too_long = "The tension may be several times too low: the paper's tie lines are shorter than this one."
+        notes = [
+            source(f"Tie lines of {name} + water", brief(terms.source), terms.tier, tier=terms.tier),
+            warning(estimated, terms.tier == "estimated"),
+            warning(extrapolated, is_beyond(T, terms.T_range, _REACH)),
+            warning(too_long, ws[:, 1, _POLYMER] > _PAPERS_RICHEST),
         ]
-        given = given_terms(self._parameters, frozenset(compound.key for compound in self._compounds), surface=False)
-        if mine := next((term for term in given if ions.salt_name(*term.species) == salt), None):
-            Gamma, K = (langmuir.at_temperature(values, T) for values in (mine.Gamma, mine.K))
-            terms = langmuir.increments(T, [Gamma], [K * activity], [None])
-        weight = langmuir.solvent_weight((first + second)[:, 0] / 2, (first + second)[:, 1] / 2, alike=False)
-        if self._anchor:  # as printed, the salt's term would outlast the plait point
-            weight = weight * ((second - first)[:, 1] / ((second + first)[:, 1] + TINY)) ** 3
-        published = bool(own) and self._polymer.MW == _PAPERS_MW
-        outcome.tier = "published" if published else "estimated"
-        like = "" if published else f"as PEG4000 with {' and '.join(row['name'] for row in own or rows)} in "
-        lines = [
-            "Equations: Wang & Anderko 2013, eqs 4, 5 and 22, on the mixed-solvent model's liquids",
-            f"Langmuir term of {salt} with {self._polymer.name} [{outcome.tier}]: {like}{rows[0]['source']}, at 25 C, "
-            f"{ON_OUR_ACTIVITIES}",
-        ]
-        if mine:
-            outcome.tier, lines[1] = (
-                "fitted",
-                f"Langmuir term of {salt} with {self._polymer.name} [fitted]: {mine.source}",
-            )
-        outcome.sources |= dict.fromkeys(lines)
-        if not (published or mine):
-            outcome.warn(f"The tension of {self._polymer.name} + {salt} is a weak estimate, to about a factor of two.")
-        return np.asarray(sigma + weight * np.mean(terms, axis=0))
-
-    def error(self, outcome: Outcome, T: Floats, P: Floats | None, zs: Floats | None) -> InterfaceError:
-        """Why the one state of `outcome` has no tension."""
-        name, status = self._polymer.name, outcome.status[0]
-        if status == Status.ONE_LIQUID:
-            doubt = " That is by estimated tie lines." if any("tie lines" in line for line in outcome.warnings) else ""
-            return SinglePhaseError(
-                f"This feed is one liquid at {T[0]:g} K: it needs more {name}, or more of a salt such as (NH4)2SO4, "
-                f"to split.{doubt}"
-            )
-        if status == Status.UNKNOWN:
-            return MissingDataError(
-                f"{name} with water and a salt is covered from {_KNOWN[0]:g} to {_KNOWN[1]:g} K, for liquids with "
-                f"up to {_RICHEST[0]:.0%} of polymer and {_RICHEST[1]:.0%} of salt by mass. Check T, or add water."
-            )
-        return ConvergenceError(f"The split of this feed did not converge at {T[0]:g} K. Move the feed slightly.")
+        if len(rows):
+            formula = ions.salt_of(*salt)
+            brine = ws[rows, 0]
+            molality = brine[:, _SALT] / (brine[:, _WATER] * formula.mass)
+            solutes = {ion: count * molality for ion, count in formula.ions.items()}
+            saturation = saturation_warnings(Brine(self._database, None, T[rows], {}, solutes))
+            notes += [note.placed_at(rows, len(T)) for note in saturation]
+        return notes

@@ -1,253 +1,220 @@
-"""Two liquids with an ionic liquid: against water, or dissolved in water against an alkane."""
+"""``WANG_ANDERKO`` for an ionic liquid against water: eqs 4-6 on water and the ion pairs, and eq 22 on the free ions."""
 
-from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NoReturn
 
 import numpy as np
 
-from thermo_ift._errors import InterfaceError, MissingDataError, SinglePhaseError
-from thermo_ift._notes import brief
+from thermo_ift._errors import MissingDataError, SinglePhaseError
+from thermo_ift._notes import Note, Reason, Where, brief, equations, refusal, source, warning
 from thermo_ift.bulk.equilibrium.ionic_gap import ionic_gap
 from thermo_ift.estimates.electrolytes.ionic_solubility import nrtl_of, totals_of, with_water
-from thermo_ift.estimates.pure.tension import pure_tensions
-from thermo_ift.io.package_data import Row
-from thermo_ift.methods.interfacial.liquid_split import SplitTension
-from thermo_ift.methods.interfacial.pair_notes import ON_OUR_ACTIVITIES
-from thermo_ift.methods.surface.mixing_rule import WANG_ANDERKO, SurfaceTension
+from thermo_ift.methods.common_notes import ON_OUR_ACTIVITIES
+from thermo_ift.methods.interfacial.unsplittable import electrolytic_components
+from thermo_ift.methods.names import SALTS, WANG_ANDERKO
 from thermo_ift.models import langmuir
 from thermo_ift.models import wang_anderko_2013 as wang
 from thermo_ift.numerics.arrays import Floats, Value, normalized
-from thermo_ift.numerics.constants import T_ROOM
-from thermo_ift.parameters.database import Database
-from thermo_ift.parameters.resolve import compound_of
 from thermo_ift.parameters.tabulated_liquids import solubility_row
-from thermo_ift.pipeline.liquid_range import BOILING_MARGIN, HIGH_PRESSURE, PRESSURE_LEFT_OUT, LiquidRange
-from thermo_ift.pipeline.outcome import Outcome, Status
-from thermo_ift.substances.groups import structure_of
-from thermo_ift.substances.properties import hottest_liquid, molar_volumes
-from thermo_ift.substances.substance import Substance
+from thermo_ift.pipeline.liquid_range import LiquidRange, pressure_left_out
+from thermo_ift.pipeline.outcome import Outcome, Phases
+from thermo_ift.pipeline.protocols import Method
+from thermo_ift.pipeline.states import States
+from thermo_ift.pipeline.system import InterfaceKind, System
+from thermo_ift.substances.properties import molar_volumes
 from thermo_ift_adapters.identifiers import WATER
 
-_REFERENCE = "[C4mim][NTf2]"
-_PUBLISHED_ERROR, _ESTIMATED_ERROR = 0.15, 0.3  # assumed: of the paper's k on another speciation, and on another liquid
-_REACH = 15.0  # K
-_DISPERSIVE, _ADHESION_ERROR = 0.029, 0.005  # N/m; assumed: an ionic liquid's dispersive tension is an alkylbenzene's
-_DISSOLVES = 0.05  # assumed: the most alkane that a mole of ionic liquid takes up
+# Relative standard errors. All are assumed, since no measured tensions have been compared.
+MEASURED_ERROR = 0.02  # of a tension that is scaled to the user's own
+_PUBLISHED_ERROR = 0.15  # of the paper's k, on another speciation than the paper's
+_BORROWED_ERROR = 0.3  # of the k of another ionic liquid
+_ERROR_PER_KELVIN = 0.01  # outside the range of the data
+
+_REFERENCE_LIQUID = "[C4mim][NTf2]"  # It lends its k to the liquids that have none.
+_REACH = 15.0  # K beyond the data, before that is worth a warning
+_HOTTEST = 0.7  # of water's critical temperature. Nothing is known of these liquids above it.
+_WIDEST_GAP_IF_MISCIBLE = 0.3  # A surface tension measured but for less than this span of x is that of one liquid.
 
 
-def is_ionic_liquid(compound: Substance) -> bool:
-    """An organic salt that the tables know as a liquid, under its own name."""
-    return "." in compound.smiles and compound.volume is not None and not compound.formula
+def refuse_salts(states: States) -> None:
+    """Raise if an ionic liquid is given together with salts."""
+    if states.solutes:
+        raise MissingDataError("Salts or acids beside an ionic liquid exchange ions with it, which is not covered.")
 
 
-def is_alkane(compound: Substance) -> bool:
-    structure = structure_of(compound.smiles)
-    return structure is not None and all(g.removeprefix("ring ") in ("CH3", "CH2", "CH", "C") for g in structure.counts)
+@dataclass
+class _Speciated(Phases):
+    amounts: Floats  # (S, 2, 4), of water, the ion pairs, the cations and the anions in each liquid
 
 
-def ionic_solver(compounds: Sequence[Substance], parameters: Database, anchor: bool) -> "AgainstWater | AgainstAlkane":
-    ionic, water = [c for c in compounds if is_ionic_liquid(c)], [c for c in compounds if c.CAS == WATER]
-    others, name = [c for c in compounds if c not in ionic + water], " + ".join(c.name for c in compounds)
-    row = solubility_row(parameters, ionic[0].name)
-    if len(ionic) == 1 and not others:
-        if row:
-            return AgainstWater(compounds, parameters, row, anchor)
-        measured = parameters.of_pair("surface_fitted", ionic[0].CAS, WATER)
-        if measured and float(measured[0]["unmeasured_to"]) - float(measured[0]["unmeasured_from"]) < 0.3:
-            raise SinglePhaseError(
-                f"{name} are miscible near room temperature: they form one liquid, with no interface."
+class IonicLiquidWater(Method[_Speciated]):
+    """It works with water first and the ionic liquid second, whatever their order in the system."""
+
+    name = WANG_ANDERKO
+    interface = InterfaceKind.LIQUID_LIQUID
+    own_corrections = frozenset([SALTS])
+
+    @classmethod
+    def applies(cls, system: System) -> bool:
+        """It takes every system with an ionic liquid that reaches it, so as to say which of them are covered."""
+        return bool(electrolytic_components(system))
+
+    def __init__(self, system: System) -> None:
+        if len(system.substances) != 2 or system.water is None:
+            raise MissingDataError(
+                f"{system.name} is not covered. An ionic liquid is covered against water, against one alkane, or, if "
+                "it mixes with water, in water against one alkane. Pass an activity_model for any other mixture."
             )
-        raise MissingDataError(f"The mutual solubility of {name} is not known. Pass an activity_model if you have one.")
-    if len(ionic) == len(others) == 1 and is_alkane(others[0]) and not (row and water):
-        return AgainstAlkane(compounds, parameters)
-    raise MissingDataError(
-        f"{name} is not covered. An ionic liquid is covered against water, against one alkane, or, if it mixes with "
-        "water, in water against one alkane. Pass an activity_model for any other mixture."
-    )
+        self._database = system.database
+        self._order = [system.water, 1 - system.water]
+        self._water, self._ionic = (system.substances[i] for i in self._order)
+        self._solubility = solubility_row(self._database, self._ionic.name) or self._refuse_unknown(system)
+        self._volume = float(self._solubility["volume"])  # cm^3/mol
+        self._electrolyte = with_water(self._volume * 1e-6, nrtl_of(self._solubility))
+        self._liquid_range = LiquidRange([self._water, self._ionic])
 
+        calibrate = system.options.calibrate_interactions
+        printed = {row["name"]: row for row in self._database.rows("ionic_interfacial")}
+        self._own_row = printed.get(self._ionic.name)
+        self._k_row = printed[_REFERENCE_LIQUID]
+        if self._own_row and not (calibrate and self._own_row["note"]):  # A note marks a doubtful row.
+            self._k_row = self._own_row
+        self._given = self._database.given_tensions(*system.substances) if calibrate else ()
 
-class AgainstWater:
-    """Eqs 4-6 on water and the ion pairs, and eq 22 on the free ions."""
-
-    def __init__(self, compounds: Sequence[Substance], parameters: Database, row: Row, anchor: bool) -> None:
-        self._order = [0, 1] if compounds[0].CAS == WATER else [1, 0]
-        self._compounds, self._row, self._tables = [compounds[i] for i in self._order], row, parameters
-        self._name, self._range = self._compounds[1].name, LiquidRange(self._compounds)
-        self._electrolyte = with_water(float(row["volume"]) * 1e-6, nrtl_of(row))
-        printed = {entry["name"]: entry for entry in self._tables.rows("ionic_interfacial")}
-        self._own = printed.get(self._name)
-        self._k = self._own if self._own and not (anchor and self._own["note"]) else printed[_REFERENCE]
-        self._given = parameters.given_tensions(*compounds) if anchor else ()
-
-    def _tension(self, T: Floats) -> tuple[Floats, Floats]:
-        """With the two liquids' species."""
-        solution, row = self._electrolyte.at(T), self._k
-        amounts, held = ionic_gap(solution), np.clip(T, float(row["Tmin"]), float(row["Tmax"]))
-        solvents, volume = np.nan_to_num(normalized(amounts[..., :2]), nan=0.5), float(self._row["volume"])
-        # Another liquid enlarges water's volume by as much as the paper's does.
-        size = float((solubility_row(self._tables, row["name"]) or self._row)["volume"]) / volume
-        k = wang.interaction(float(row["k0"]), float(row["k_slope"]), held) * size
-        volumes = [molar_volumes(self._compounds[:1], T)[:, 0], volume * 1e-6]
-        sigma = wang.tension(T, list(solvents[:, 0].T), list(solvents[:, 1].T), volumes, [(0, 1, k), (1, 0, k)])
-        activity = np.exp(solution.potentials(amounts[:, :1])[:, 0, 2:].mean(axis=1))
-        Gamma = langmuir.at_temperature([float(row[name]) * 1e-3 for name in ("Gamma1", "Gamma2")], held)
-        (ions,) = langmuir.increments(T, [Gamma], [float(row["K1"]) * activity], [None])
-        water, pairs = solvents.mean(axis=1).T
-        return sigma + langmuir.solvent_weight(water, pairs, alike=False) * ions, amounts
+    def _refuse_unknown(self, system: System) -> NoReturn:
+        for row in self._database.of_pair("surface_fitted", self._ionic.CAS, WATER)[:1]:
+            if float(row["unmeasured_to"]) - float(row["unmeasured_from"]) < _WIDEST_GAP_IF_MISCIBLE:
+                raise SinglePhaseError(
+                    f"{system.name} are miscible near room temperature: they form one liquid, with no interface."
+                )
+        raise MissingDataError(
+            f"The mutual solubility of {system.name} is not known. Pass an activity_model if you have one."
+        )
 
     @np.errstate(invalid="ignore")
-    def evaluate(self, T: Floats, P: Floats | None, zs: Floats | None) -> Outcome:
-        outcome, (sigma, amounts) = Outcome.empty(len(T), 2, Status.FOUND), self._tension(T)
-        phases, row = totals_of(amounts), self._row
-        low, high = max(float(row["Tmin"]), float(self._k["Tmin"])), min(float(row["Tmax"]), float(self._k["Tmax"]))
-        published, beyond = self._k is self._own, np.maximum(np.maximum(low - T, T - high), 0.0)
-        error: Value = _PUBLISHED_ERROR if published and not self._k["note"] else _ESTIMATED_ERROR
-        if row["basis2"] == "estimated":  # the tension goes with the logarithm of the water taken up
-            error = np.hypot(error, self._tables.constant("ionic_water_error") / np.log(phases[:, 1, 0]))
-        outcome.tier = "published" if published else "estimated"
-        if self._given:
-            Ts, values = np.array([(one.T, one.sigma) for one in self._given]).T
-            sigma, error, outcome.tier = sigma * np.interp(T, Ts, values / self._tension(Ts)[0]), 0.02, "fitted"
-            low, high, beyond = Ts[0], Ts[-1], np.maximum(np.maximum(Ts[0] - T, T - Ts[-1]), 0.0)
-        outcome.sigma, outcome.uncertainty = sigma, sigma * np.hypot(error, 0.01 * beyond)
-        outcome.phases = phases[..., self._order]
-        outcome.reject(np.isnan(sigma) | (0.7 * (self._compounds[0].Tc or np.inf) < T), Status.UNKNOWN)
-        if zs is not None:
-            water = zs[:, self._order[0]]
-            outcome.reject((water >= phases[:, 0, 0]) | (water <= phases[:, 1, 0]), Status.ONE_LIQUID)
-        for where, finding in self._range.freezing(T, [list(phases[:, i].T) for i in (0, 1)]):
-            if isinstance(finding, Status):
-                outcome.reject(where, finding)
-            elif where.any():
-                outcome.warn(finding)
-        if P is not None:
-            outcome.reject(BOILING_MARGIN * self._range.bubble_pressure(T, phases[:, 0]) > P, Status.BOILING)
-            outcome.warn(*[PRESSURE_LEFT_OUT] * bool((P > HIGH_PRESSURE).any()))
-        if (beyond[outcome.status == Status.FOUND] > _REACH).any():
-            known = f"from {low:.0f} to {high:.0f} K" if low <= high else f"near {low:.0f} K, where it may be solid"
-            outcome.warn(f"The tension of {self._name} against water is extrapolated: it is known {known}.")
-        self._describe(outcome)
-        return outcome
+    def phases(self, states: States) -> _Speciated:
+        refuse_salts(states)
+        T = states.T
+        amounts = ionic_gap(self._electrolyte.at(T))
+        xs = totals_of(amounts)
+        too_hot = _HOTTEST * (self._water.Tc or np.inf) < T
+        notes = [self._gap_unknown(T, np.isnan(amounts).any(axis=(1, 2)) | too_hot)]
+        if states.zs is not None:
+            notes.append(self._outside_gap(T, states.zs[:, self._order[0]], xs[:, 0, 0], xs[:, 1, 0]))
+        notes += self._liquid_range.check_freezing(T, list(xs[:, 0].T), list(xs[:, 1].T))
+        if states.P is not None:
 
-    def _describe(self, outcome: Outcome) -> None:
-        row, name, k = self._row, self._name, self._k
-        estimated = [
-            side
-            for side, basis in ((f"{name} in water", "basis1"), (f"water in {name}", "basis2"))
-            if row[basis] == "estimated"
+            def why(state: int) -> str:
+                return f"The water boils at {T[state]:g} K. Raise P, which is in pascal, or leave it out."
+
+            notes.append(refusal(Reason.BOILING, why, self._liquid_range.boils(T, states.P, xs[:, 0])))
+            notes.append(pressure_left_out(states.P))
+        return _Speciated(xs[..., self._order], notes, amounts)
+
+    @np.errstate(invalid="ignore")
+    def tension(self, states: States, phases: _Speciated) -> Outcome:
+        T = states.T
+        sigma = self._by_equations(T, phases.amounts)
+        if self._given:
+            Ts = np.array([given.T for given in self._given])
+            measured = np.array([given.sigma for given in self._given])
+            sigma = sigma * np.interp(T, Ts, measured / self._by_equations(Ts, ionic_gap(self._electrolyte.at(Ts))))
+        low, high = self._known_range
+        beyond = np.maximum(np.maximum(low - T, T - high), 0.0)
+        uncertainty = sigma * np.hypot(self._relative_error(phases), _ERROR_PER_KELVIN * beyond)
+        known = f"from {low:.0f} to {high:.0f} K" if low <= high else f"near {low:.0f} K, where it may be solid"
+        text = f"The tension of {self._ionic.name} against water is extrapolated: it is known {known}."
+        notes = [self._gap_unknown(T, np.isnan(sigma)), warning(text, beyond > _REACH), *self._notes]
+        return Outcome(phases, sigma, uncertainty, notes)
+
+    def _by_equations(self, T: Floats, amounts: Floats) -> Floats:
+        row = self._k_row
+        T_range = float(row["Tmin"]), float(row["Tmax"])
+        solvents = np.nan_to_num(normalized(amounts[..., :2]), nan=0.5)
+        # A borrowed k is scaled so that it enlarges water's volume by as much as in the paper's liquid.
+        papers_volume = float((solubility_row(self._database, row["name"]) or self._solubility)["volume"])
+        k = wang.interaction(float(row["k0"]), float(row["k_slope"]), np.clip(T, *T_range))
+        k = k * (papers_volume / self._volume)
+        volumes = [molar_volumes([self._water], T)[:, 0], self._volume * 1e-6]
+        of_solvents = wang.tension(T, list(solvents[:, 0].T), list(solvents[:, 1].T), volumes, [(0, 1, k), (1, 0, k)])
+
+        mean_activity = np.exp(self._electrolyte.at(T).potentials(amounts[:, :1])[:, 0, 2:].mean(axis=1))
+        Gamma = [float(row["Gamma1"]) * 1e-3, float(row["Gamma2"]) * 1e-3]
+        of_ions = langmuir.rise(T, Gamma, [float(row["K1"])], mean_activity, T_range)
+        water, pairs = solvents.mean(axis=1).T
+        return np.asarray(of_solvents + langmuir.solvent_weight(water, pairs, alike=False) * of_ions)
+
+    @cached_property
+    def _known_range(self) -> tuple[float, float]:
+        """The temperatures of the user's tensions, or else those at which both the solubility and k are known."""
+        if self._given:
+            return self._given[0].T, self._given[-1].T
+        rows = self._solubility, self._k_row
+        return max(float(row["Tmin"]) for row in rows), min(float(row["Tmax"]) for row in rows)
+
+    def _relative_error(self, phases: Phases) -> Value:
+        if self._given:
+            return MEASURED_ERROR
+        error = _PUBLISHED_ERROR if self._k_row is self._own_row and not self._k_row["note"] else _BORROWED_ERROR
+        if self._solubility["basis2"] != "estimated":
+            return error
+        # The tension goes with the logarithm of the water that the ionic liquid takes up.
+        water_taken_up = phases.xs[:, 1, self._order[0]]
+        return np.hypot(error, self._database.constant("ionic_water_error") / np.log(water_taken_up))
+
+    def _gap_unknown(self, T: Floats, where: Where) -> Note:
+        def why(state: int) -> str:
+            return (
+                f"It is not known whether {self._ionic.name} + water split at {T[state]:g} K: they were measured from "
+                f"{float(self._solubility['Tmin']):.0f} to {float(self._solubility['Tmax']):.0f} K."
+            )
+
+        return refusal(Reason.NO_DATA, why, where)
+
+    def _outside_gap(self, T: Floats, water_in_feed: Floats, most: Floats, least: Floats) -> Note:
+        def why(state: int) -> str:
+            return (
+                f"This feed lies outside the miscibility gap and is one liquid. {self._ionic.name} + water splits at "
+                f"{T[state]:g} K when the mole fraction of water is between {least[state]:.4g} and {most[state]:.6g}."
+            )
+
+        return refusal(Reason.ONE_LIQUID, why, (water_in_feed >= most) | (water_in_feed <= least))
+
+    @cached_property
+    def _notes(self) -> list[Note]:
+        name = self._ionic.name
+        row = self._solubility
+        solubility = brief(row["source"])
+        if row["basis1"] == "estimated":
+            solubility += f"; {name} in water is estimated from similar liquids"
+        elif row["basis2"] == "estimated":
+            solubility += f"; water in {name} is estimated from similar liquids"
+        pairing = f"Fuoss's constant, from its volume ({row['volume_basis']})"
+        return [
+            equations("Wang & Anderko 2013, eqs 4-6 and 22, on the mixed-solvent model's ion pairs and ions"),
+            source(f"Solubility of {name} + water", solubility, "fitted"),
+            source(f"Pairing of the ions of {name}", pairing, "estimated"),
+            *self._notes_on_k(),
         ]
-        note = f"; {estimated[0]} is estimated from similar liquids" if estimated else ""
-        lines = [
-            "Equations: Wang & Anderko 2013, eqs 4-6 and 22, on the mixed-solvent model's ion pairs and ions",
-            f"Solubility of {name} + water [fitted]: {brief(row['source'])}{note}",
-            f"Pairing of the ions of {name} [estimated]: Fuoss's constant, from its volume ({row['volume_basis']})",
+
+    def _notes_on_k(self) -> list[Note]:
+        name = self._ionic.name
+        row = self._k_row
+        if self._given:
+            origin = f"scaled to {brief(self._given[0].source)}"
+            return [source(f"Tension of {name} + water", origin, "fitted", tier="fitted")]
+        if row is self._own_row:
+            origin = f"{row['source']}, {ON_OUR_ACTIVITIES}"
+            return [
+                source(f"k of {name} + water", origin, "published", tier="published"),
+                warning(f"The paper's row of {name} is doubtful: {row['note']}.", bool(row["note"])),
+            ]
+        origin = f"that of {row['name']} in {row['source']}"
+        if self._own_row:
+            origin += f"; its own row is not used, since {self._own_row['note']}"
+        weak = f"The tension of {name} is a weak estimate: how much water it takes up was not measured."
+        return [
+            source(f"k of {name} + water", f"{origin}; {ON_OUR_ACTIVITIES}", "estimated", tier="estimated"),
+            warning(weak, self._solubility["basis2"] == "estimated"),
         ]
-        if self._given:
-            lines.append(f"Tension of {name} + water [fitted]: scaled to {brief(self._given[0].source)}")
-        elif k is self._own:
-            lines.append(f"k of {name} + water [published]: {k['source']}, {ON_OUR_ACTIVITIES}")
-            outcome.warn(*[f"The paper's row of {name} is doubtful: {k['note']}."] * bool(k["note"]))
-        else:
-            own = f"; its own row is not used, since {self._own['note']}" if self._own else ""
-            lines.append(
-                f"k of {name} + water [estimated]: that of {k['name']} in {k['source']}{own}; {ON_OUR_ACTIVITIES}"
-            )
-            if row["basis2"] == "estimated":
-                outcome.warn(f"The tension of {name} is a weak estimate: how much water it takes up was not measured.")
-        outcome.sources |= dict.fromkeys(lines)
-
-    def error(self, outcome: Outcome, T: Floats, P: Floats | None, zs: Floats | None) -> InterfaceError:
-        """Why the one state of `outcome` has no tension."""
-        status, phases = outcome.status[0], outcome.phases[0][:, self._order]
-        if status == Status.ONE_LIQUID:
-            return SinglePhaseError(
-                f"This feed lies outside the miscibility gap and is one liquid. {self._name} + water splits at "
-                f"{T[0]:g} K when the mole fraction of water is between {phases[1, 0]:.4g} and {phases[0, 0]:.6g}."
-            )
-        if status == Status.BOILING:
-            return SinglePhaseError(f"The water boils at {T[0]:g} K. Raise P, which is in pascal, or leave it out.")
-        if status == Status.FROZEN:
-            return self._range.error(status, T.item(), phases)
-        return MissingDataError(
-            f"It is not known whether {self._name} + water split at {T[0]:g} K: they were measured from "
-            f"{float(self._row['Tmin']):.0f} to {float(self._row['Tmax']):.0f} K."
-        )
-
-
-class AgainstAlkane:
-    """The ionic liquid covers as much of the interface as it does of its solution's surface against air."""
-
-    def __init__(self, compounds: Sequence[Substance], parameters: Database) -> None:
-        water = next((c for c in compounds if c.CAS == WATER), None) or compound_of(parameters, "water")
-        ionic, oil = next(filter(is_ionic_liquid, compounds)), next(filter(is_alkane, compounds))
-        self._three, self._given = [water, ionic, oil], parameters.given_tensions(ionic, oil)
-        self._places = np.array([[one is other for other in self._three] for one in compounds], float)
-        self._plain = SplitTension([water, oil], parameters, None, anchor=True)
-        self._air, self._oil = (
-            SurfaceTension(part, parameters, None, True, False) for part in (self._three[:2], [oil])
-        )
-
-    def _dry(self, T: Floats, P: Floats | None) -> Outcome:
-        """Where the alkane is a liquid, with nothing yet to add to."""
-        outcome, oil = Outcome.empty(len(T), 2, Status.FOUND), self._three[2]
-        outcome.sigma[:], outcome.uncertainty[:], outcome.phases[:] = 0.0, 0.0, np.eye(2)
-        boiling = P is not None and BOILING_MARGIN * LiquidRange([oil]).bubble_pressure(T, np.ones((len(T), 1))) > P
-        outcome.reject((hottest_liquid(oil) < T) | boiling, Status.BOILING)
-        outcome.reject((oil.Tm or 0.0) > T, Status.FROZEN)
-        outcome.reason = SinglePhaseError(f"{oil.name} is no liquid at this T and P.") if outcome.status.any() else None
-        return outcome
-
-    def _pure(self, T: Floats) -> Floats:
-        """By Fowkes's rule, that only dispersion acts across the interface with an alkane."""
-        ionic, oil = pure_tensions([self._air.mixture.liquids[1], *self._oil.mixture.liquids], T).T
-        return np.asarray(
-            ionic
-            + oil
-            - 2 * np.sqrt(oil * ionic * min(_DISPERSIVE / self._air.mixture.liquids[1].tension(T_ROOM), 0.85))
-        )
-
-    def evaluate(self, T: Floats, P: Floats | None, zs: Floats | None) -> Outcome:
-        feeds = (np.full((len(T), 2), 0.5) if zs is None else zs) @ self._places
-        wet, xs = self._places[:, 0].any(), normalized(feeds[:, :2])
-        outcome = self._plain.evaluate(T, P, None) if wet else self._dry(T, P)
-        pure, error, covered = self._pure(T), _ADHESION_ERROR, np.ones_like(T)
-        if self._given:
-            Ts, values = np.array([(one.T, one.sigma) for one in self._given]).T
-            pure, error = pure * np.interp(T, Ts, values / self._pure(Ts)), 0.02 * pure
-        if wet:
-            air = self._air.evaluate(T, None, xs, method=WANG_ANDERKO, in_full=True)
-            water, ionic = pure_tensions(self._air.mixture.liquids, T).T
-            covered = np.clip((water - air.sigma) / (water - ionic), 0.0, 1.05)
-            error = np.hypot(
-                covered * error, air.uncertainty * covered**0.5 + 0.3 * covered * (1 - covered) * (outcome.sigma - pure)
-            )
-            outcome.absorb(air)
-        outcome.sigma, outcome.uncertainty = (
-            outcome.sigma + covered * (pure - outcome.sigma),
-            np.hypot(outcome.uncertainty * (1 - covered), error),
-        )
-        polar, other = np.nan_to_num(outcome.phases).swapaxes(0, 1)
-        phases = np.array([[*xs.T, polar[:, 1] * xs[:, 0]], [other[:, 0] * xs[:, 0], 0 * T, other[:, 1] + 1e-30]])
-        outcome.phases = normalized(phases.transpose(2, 0, 1)) @ self._places.T
-        outcome.reject((feeds[:, 2] <= phases[0, 2]) | (feeds[:, :2].sum(axis=1) <= phases[1, 0]), Status.ONE_LIQUID)
-        if (feeds[:, 2] < _DISSOLVES * feeds[:, 1]).any():
-            outcome.warn(f"So little {self._three[2].name} may dissolve in the ionic liquid, and leave no interface.")
-        name = " + ".join(compound.name for compound in self._three[1:])
-        source = (
-            f"[fitted]: {self._given[0].source}"
-            if self._given
-            else "[estimated]: Fowkes's rule, with an assumed dispersive tension"
-        )
-        lines = [f"Tension of {name} {source}; their mutual solubility is left out"]
-        lines += [
-            "In water it covers as much of the interface as of the surface [estimated]; not compared with measurements"
-        ] * bool(wet)
-        outcome.sources |= dict.fromkeys(lines)
-        outcome.tier = "estimated" if wet or not self._given else "fitted"
-        if not self._given and (covered > 0.2).any():
-            outcome.warn(f"The tension of {name} is a weak estimate, from their surface tensions. See its uncertainty.")
-        return outcome
-
-    def error(self, outcome: Outcome, T: Floats, P: Floats | None, zs: Floats | None) -> InterfaceError:
-        if outcome.status[0] == Status.ONE_LIQUID:
-            return SinglePhaseError(f"This feed is one liquid at {T[0]:g} K. Give it more of the scarcer liquid.")
-        return self._plain.error(self._plain.evaluate(T, P, None), T, P, None)

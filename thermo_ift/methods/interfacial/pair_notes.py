@@ -1,103 +1,83 @@
-"""The wording of a result's sources, and of the warnings that go with a pair."""
+"""The sources and the warnings that go with one pair of liquids."""
 
-from collections.abc import Sequence
+from typing import NamedTuple
 
-import numpy as np
-
-from thermo_ift._notes import brief
+from thermo_ift._notes import Note, brief, source
 from thermo_ift.estimates.interfacial.pair import Pair
 from thermo_ift.estimates.interfacial.pair_k import Interaction
 from thermo_ift.estimates.solubility.mutual import AMBIENT, BASES, Solubility
-from thermo_ift.parameters.entries import GIVEN
-from thermo_ift.substances.substance import Substance
 
-EXTRAPOLATION_REACH = 25.0  # K beyond the data before that is worth a warning
-ON_OUR_ACTIVITIES = "on this project's activities; not compared with measurements"
+_WARMEST_FOR_ANY_K = 333.15  # K. A k that is not a paper's is taken to hold from room temperature up to here.
+_MISSED_TENSION = 0.02  # The relative miss of a user's own tension that is worth a warning.
 
 
-def solubility_source(pair: Pair, solubility: Solubility) -> str:
-    first, second = pair.compounds
-    wordings = [BASES[basis].wording for basis in solubility.bases]
-    basis = wordings[0]
-    if wordings[1] != basis:
-        basis = f"{first.name} in {second.name} {basis}, {second.name} in {first.name} {wordings[1]}"
-    if solubility.references.startswith(GIVEN):
-        return f"Solubility of {pair.name} [fitted]: {solubility.references}"
-    cited = f" ({brief(solubility.references)})" if solubility.references else ""
-    return f"Solubility of {pair.name} [{solubility.tier}]: {basis}{cited}"
+class PairWarning(NamedTuple):
+    """A warning that applies well outside `T_range`, or at every temperature if that is None."""
+
+    text: str
+    T_range: tuple[float, float] | None = None
 
 
-def pair_sources(pair: Pair, k: Interaction, solute: bool, with_solubility: bool) -> list[str]:
-    """With the user's own model, the shipped solubility enters only through the tension it anchors on."""
-    lines = []
-    if pair.solubility and (with_solubility or (k.tier != "none" and not k.of_solute)):
-        lines.append(solubility_source(pair, pair.solubility))
-    if k.tier != "none":
-        lines.append(f"k of {pair.name} [{k.tier}]: {k.source}")
-    if solute:
-        lines.append(f"k of {pair.name} as oil and solute [estimated]: from the trend of Wang & Anderko's Table 3")
-    elif k.tier == "none":
+def solubility_source(pair: Pair, solubility: Solubility) -> Note:
+    """Where the mutual solubility of a pair comes from."""
+    subject = f"Solubility of {pair.name}"
+    if solubility.is_given:
+        return source(subject, solubility.references, "fitted")
+    first, second = (compound.name for compound in pair.compounds)
+    origin, of_second = (BASES[basis].wording for basis in solubility.bases)
+    if of_second != origin:
+        origin = f"{first} in {second} {origin}, {second} in {first} {of_second}"
+    if solubility.references:
+        origin += f" ({brief(solubility.references)})"
+    return source(subject, origin, solubility.tier)
+
+
+def pair_sources(pair: Pair, k: Interaction, *, as_solute: bool = False, under_given_model: bool = False) -> list[Note]:
+    """The sources of a pair's solubility and of its k.
+
+    Under a given model, the shipped solubility enters only through the tension that the pair is anchored on.
+    """
+    notes = []
+    has_k = k.tier != "none"
+    subject = f"k of {pair.name}"
+    if pair.solubility and (not under_given_model or (has_k and not k.of_solute)):
+        notes.append(solubility_source(pair, pair.solubility))
+    if has_k:
+        notes.append(source(subject, k.source, k.tier, tier=_tier_of_k(pair, k)))
+    if as_solute:
+        origin = "from the trend of Wang & Anderko's Table 3"
+        notes.append(source(f"{subject} as oil and solute", origin, "estimated", tier="estimated"))
+    elif not has_k:
         reason = "as the paper has it for miscible pairs" if pair.solubility else "for want of any data"
-        lines.append(f"k of {pair.name} [estimated]: zero, {reason}")
-    return lines
+        notes.append(source(subject, f"zero, {reason}", "estimated"))
+    return notes
 
 
-def pair_tier(pair: Pair, k: Interaction) -> str | None:
-    """What a pair adds to a result's tier; None if it has no k."""
-    if k.tier == "published" and not k.of_solute and _rests_on_estimate(pair):
-        return "estimated"
-    return {"calibrated": "fitted", "none": None}.get(k.tier, k.tier)
+def pair_warnings(pair: Pair, k: Interaction) -> list[PairWarning]:
+    """What is weak in the tension of a pair by itself."""
+    assert pair.solubility is not None
+    low, high = pair.solubility.T_range
+    text = f"The solubility of {pair.name} is extrapolated: it is known from {low:.0f} to {high:.0f} K."
+    warnings = [PairWarning(text, (low, high))]
 
+    low, high = k.T_range
+    if k.tier != "published":
+        low = min(low, AMBIENT[0])
+        high = max(high, _WARMEST_FOR_ANY_K)
+    text = f"The k of {pair.name} is extrapolated: it holds from {low:.0f} to {high:.0f} K."
+    warnings.append(PairWarning(text, (low, high)))
 
-def _rests_on_estimate(pair: Pair) -> bool:
-    """Water's solubility in the organic liquid sets the tension; the other side hardly enters."""
-    bases = pair.solubility.bases[pair.aqueous :] if pair.solubility else ("structure",)
-    return any(BASES[basis].tier == "estimated" or basis == "ternary" for basis in bases)
-
-
-def volume_sources(compounds: Sequence[Substance]) -> list[str]:
-    lines = []
-    for compound in compounds:
-        if volume := compound.volume:
-            limits = f", {volume.Tmin:g} to {volume.Tmax:g} K and extrapolated beyond" if volume.Tmin else ""
-            lines.append(f"Density of {compound.name}{' [estimated]' * volume.estimated}: {volume.method}{limits}")
-        else:
-            lines.append(f"Density of {compound.name} [estimated]: from its structure, to about 10 %")
-    return lines
-
-
-def pair_warnings(pair: Pair, k: Interaction) -> list[tuple[float, float, str]]:
-    """Each warning, with the range of temperature in which it does not apply."""
-    solubility = pair.solubility
-    assert solubility is not None
-    low, high = solubility.T_range
-    found = [
-        (
-            low,
-            high,
-            f"The solubility of {pair.name} is extrapolated: it is known from {low:.0f} to {high:.0f} K.",
-        )
-    ]
-    low, high = k.T_range if k.tier == "published" else (min(k.T_range[0], AMBIENT[0]), max(k.T_range[1], 333.15))
-    found.append((low, high, f"The k of {pair.name} is extrapolated: it holds from {low:.0f} to {high:.0f} K."))
-    if any(abs(pair.tension(value.T) / value.sigma - 1) > 0.02 for value in pair.given) and k.tier == "calibrated":
+    misses = (abs(pair.tension(given.T) / given.sigma - 1) for given in pair.given)
+    if k.tier == "calibrated" and any(miss > _MISSED_TENSION for miss in misses):
         why = "your own k comes first. Remove one of the two" if pair.given_k else "it smooths them"
-        found.append((np.inf, -np.inf, f"The k of {pair.name} misses one of your tensions by over 2 %; {why}."))
-    weak = ""
-    if k.tier != "calibrated" and _rests_on_estimate(pair):
-        weak = "their mutual solubility is estimated, not measured"
-    elif k.tier == "estimated" and not pair.aqueous:
-        weak = "its k rests on two published pairs without water"
-    if weak:
-        found.append((np.inf, -np.inf, f"The tension of {pair.name} is a weak estimate: {weak}. See its uncertainty."))
-    return found
-
-
-def surfactant_warning(pair: Pair) -> str:
-    return f"{pair.compounds[0].name} is a surfactant, which lowers the tension more than this model shows."
+        warnings.append(PairWarning(f"The k of {pair.name} misses one of your tensions by over 2 %; {why}."))
+    if weakness := _weakness(pair, k):
+        warnings.append(PairWarning(f"The tension of {pair.name} is a weak estimate: {weakness}. See its uncertainty."))
+    return warnings
 
 
 def unanchored_warning(pair: Pair) -> str:
+    """Why a pair that the liquid model splits has no known tension to anchor on."""
     if pair.solubility is None:
         reason = "nothing is known of their tension; the value is eq 4 with k = 0, typically 50 % too high"
     elif pair.has_gas:
@@ -107,3 +87,26 @@ def unanchored_warning(pair: Pair) -> str:
     else:
         reason = "by the best data they mix at this temperature, and the value has no support"
     return f"The liquid model splits {pair.name}, but {reason}."
+
+
+def _tier_of_k(pair: Pair, k: Interaction) -> str:
+    """What a pair's k makes of the result's tier. A published k is no better than the solubility that it acts on."""
+    if k.tier == "published" and not k.of_solute and _rests_on_estimate(pair):
+        return "estimated"
+    return "fitted" if k.tier == "calibrated" else k.tier
+
+
+def _weakness(pair: Pair, k: Interaction) -> str | None:
+    if k.tier != "calibrated" and _rests_on_estimate(pair):
+        return "their mutual solubility is estimated, not measured"
+    if k.tier == "estimated" and not pair.aqueous:
+        return "its k rests on two published pairs without water"
+    return None
+
+
+def _rests_on_estimate(pair: Pair) -> bool:
+    """Whether the solubility that sets the tension is estimated. With water, that is water's in the organic liquid."""
+    if pair.solubility is None:
+        return True
+    bases = pair.solubility.bases[1:] if pair.aqueous else pair.solubility.bases
+    return any(BASES[basis].tier == "estimated" or basis == "ternary" for basis in bases)

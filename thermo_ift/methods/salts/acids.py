@@ -20,8 +20,13 @@ from thermo_ift.substances.ions import charge
 from thermo_ift.substances.substance import load_substance
 from thermo_ift_adapters.identifiers import WATER
 
-_PER_KELVIN = 3e-5  # N/m beyond a row's range; assumed
-_LN_M = np.linspace(-60.0, 21.0, 325)  # at its ends, the water or the acid is pure to any digit that matters
+_ERROR_PER_KELVIN = 3e-5  # N/m outside the range of the data; assumed
+_ERROR_PER_RESIDUAL = 1.25  # A normal distribution's standard deviation is this times its mean absolute deviation.
+_FULLY_MIXED = 0.1  # Within this mole fraction of either pure liquid, the error of the fit fades to zero.
+_MOSTLY_ACID = 0.5  # From this mole fraction on, the curve moves with T as the pure acid does.
+# The logarithms of the molalities at which the dissociation is solved once, to start from. At either end, the water or
+# the acid is pure to any digit that matters.
+_LN_MOLALITIES = np.linspace(-60.0, 21.0, 325)
 
 
 class Speciated(NamedTuple):
@@ -32,7 +37,7 @@ class Speciated(NamedTuple):
 
 
 class IonTerm(NamedTuple):
-    """Of H3O+ and an anion, in "water" or in the "acid". The Gammas are in mol/m^2."""
+    """The Langmuir term of H3O+ and an anion, in the solvent "water" or "acid". The Gammas are in mol/m^2."""
 
     anion: str
     solvent: str
@@ -42,66 +47,88 @@ class IonTerm(NamedTuple):
 
 
 class AcidCurve(NamedTuple):
+    """The parameters of water + one acid: tau and k of the two molecules, and the ions' terms."""
+
     taus: Sequence[float]
     k: float
     terms: Sequence[IonTerm]
 
-    def rise(self, T: Floats, found: Speciated, tensions: Floats) -> Floats:
-        """Over water, whose tension is the first of `tensions` (S, 2): eqs 1-5 and 17a of the 2011 paper."""
-        solvents = wang.binary_tension(found.water, list(tensions.T), self.taus, self.k) - tensions[:, 0]
-        weights = {"water": found.water, "acid": 1 - found.water}
-        Gammas = [weights[t.solvent] * langmuir.at_temperature((t.Gamma1, t.Gamma2), T) for t in self.terms]
-        Kas = [term.K * found.pairs[term.anion] for term in self.terms]
-        return np.asarray(solvents + sum(langmuir.increments(T, Gammas, Kas, range(len(Kas)))))
+    def rise(self, T: Floats, species: Speciated, tensions: Floats) -> Floats:
+        """The tension over water's, by eqs 1-5 and 17a of the 2011 paper. `tensions` (S, 2) has water's first."""
+        of_molecules = wang.binary_tension(species.water, list(tensions.T), self.taus, self.k) - tensions[:, 0]
+        weights = {"water": species.water, "acid": 1 - species.water}
+        of_ions = sum(
+            weights[term.solvent] * langmuir.rise(T, (term.Gamma1, term.Gamma2), [term.K], species.pairs[term.anion])
+            for term in self.terms
+        )
+        return np.asarray(of_molecules + of_ions)
 
 
 def curve_of(row: Row) -> AcidCurve:
-    parts = [part.split() for part in row["terms"].split(";") if part]
-    terms = [IonTerm(anion, solvent, float(a) * 1e-3, float(b) * 1e-3, float(K)) for anion, solvent, a, b, K in parts]
+    """The curve in a table's row, whose Gammas are in mmol/m^2."""
+    terms = []
+    for text in filter(None, row["terms"].split(";")):
+        anion, solvent, Gamma1, Gamma2, K = text.split()
+        terms.append(IonTerm(anion, solvent, float(Gamma1) * 1e-3, float(Gamma2) * 1e-3, float(K)))
     return AcidCurve((float(row["tau12"]), float(row["tau21"])), float(row["k"]), terms)
 
 
 def speciated(database: Database, anion: str, T: Floats, m: Floats) -> Speciated:
+    """The true species of an acid at the molalities m, by the mixed-solvent model."""
     electrolyte = with_pairs(database, [Molecule(H2O)], [PROTON, anion])
 
     def totals(ln_m: Floats) -> Floats:
+        """The moles of water, protons and anions with one kilogram of water."""
         return np.asarray(np.exp(ln_m[:, None, None] * [0, 1, 1]) * [1 / WATER_MASS, 1, -charge(anion)])
 
-    def at_room() -> Floats:
-        return np.log(dissociate(electrolyte.at(np.full_like(_LN_M, T_ROOM)), totals(_LN_M)).amounts[:, 0].T)
+    def ln_amounts_at_room_temperature() -> Floats:
+        at_room = electrolyte.at(np.full_like(_LN_MOLALITIES, T_ROOM))
+        return np.log(dissociate(at_room, totals(_LN_MOLALITIES)).amounts[:, 0].T)
 
-    solution, ln_m = electrolyte.at(T), np.log(np.maximum(m, TINY)).clip(_LN_M[0], _LN_M[-1])
-    start = np.column_stack([np.interp(ln_m, _LN_M, known) for known in database.derived(("acid", anion), at_room)])
-    amounts, potentials = (values[:, 0] for values in dissociate(solution, totals(ln_m), start))
-    ln = dict(zip(electrolyte.species, (potentials @ solution.makeup - solution.standard).T, strict=True))
-    pairs = {name: np.exp((ln[PROTON] + ln[name]) / 2) for name in electrolyte.ions if charge(name) < 0}
+    ln_m = np.log(np.maximum(m, TINY)).clip(_LN_MOLALITIES[0], _LN_MOLALITIES[-1])
+    tabulated = database.derived(("acid", anion), ln_amounts_at_room_temperature)
+    start = np.column_stack([np.interp(ln_m, _LN_MOLALITIES, of_species) for of_species in tabulated])
+    solution = electrolyte.at(T)
+    dissociated = dissociate(solution, totals(ln_m), start)
+    amounts = dissociated.amounts[:, 0]
+
+    of_species = dissociated.potentials[:, 0] @ solution.makeup - solution.standard
+    ln_activities = dict(zip(electrolyte.species, of_species.T, strict=True))
+    anions = [ion for ion in electrolyte.ions if charge(ion) < 0]
+    pairs = {ion: np.exp((ln_activities[PROTON] + ln_activities[ion]) / 2) for ion in anions}
     return Speciated(amounts[:, 0] / amounts[:, :2].sum(axis=1), pairs)
 
 
-def acid_row(database: Database, anion: str, as_printed: bool = False) -> Row | None:
-    rows = [*(database.rows("acid_surface_published") if as_printed else ()), *database.rows("acid_surface")]
-    return next((row for row in rows if row["anion"] == anion), None)
-
-
-def acid_term(parameters: Database, anion: str, as_printed: bool) -> Term | None:
-    database = parameters
-    if (row := acid_row(database, anion, as_printed)) is None:
+def acid_term(database: Database, anion: str, as_printed: bool) -> Term | None:
+    """An acid's whole curve as a salt's term, or None if it has no parameters."""
+    fitted = _row_of(database, "acid_surface", anion)
+    printed = _row_of(database, "acid_surface_published", anion) if as_printed else None
+    row = printed or fitted
+    if row is None:
         return None
-    curve, liquids = curve_of(row), [pure_of(parameters, load_substance(CAS)) for CAS in (WATER, row["CAS"])]
-    # What OLI's speciation would change is not known, so that a printed row is at least as uncertain as the shipped.
-    residual = 1.25 * max(float(one["residual"]) for one in (row, acid_row(database, anion) or row))
-
+    curve = curve_of(row)
+    water, acid = (pure_of(database, load_substance(CAS)) for CAS in (WATER, row["CAS"]))
     T_range = float(row["Tmin"]), float(row["Tmax"])
+    # What the paper's own speciation would change is not known, so a printed row is no surer than the fitted one.
+    relative_error = _ERROR_PER_RESIDUAL * max(float(row["residual"]), float((fitted or row)["residual"]))
 
-    def whole(T: Floats, m: Floats) -> tuple[Floats, Floats]:
-        """Beyond its range the curve keeps its shape, and moves with the pure liquids."""
-        held, x = np.clip(T, *T_range), m / (m + 1 / WATER_MASS)
-        tensions, mixed = pure_tensions(liquids, held), np.minimum(10 * np.minimum(x, 1 - x), 1.0)
-        rise = curve.rise(held, speciated(database, anion, held, m), tensions)
-        error = np.hypot(residual * mixed * (tensions[:, 0] + rise), x * liquids[1].deviation(tensions[:, 1]))
-        if (held != T).any():
-            rise = rise + np.minimum(2 * x, 1.0) * np.diff(pure_tensions(liquids, T) - tensions)[:, 0]
-        return rise, np.hypot(error, _PER_KELVIN * mixed * (T - held))
+    def rise_and_error(T: Floats, m: Floats) -> tuple[Floats, Floats]:
+        """Outside its range of T the curve keeps its shape, and moves with the pure liquids."""
+        clamped = np.clip(T, *T_range)
+        tensions = pure_tensions([water, acid], clamped)
+        rise = curve.rise(clamped, speciated(database, anion, clamped, m), tensions)
 
-    source = f"{row['source']}; the pure acid's tension [{liquids[1].tier}]: {liquids[1].source}"
-    return Term((PROTON, anion), (), (), row["tier"], source, T_range=T_range, curve=whole)
+        x = m / (m + 1 / WATER_MASS)
+        mixedness = np.minimum(np.minimum(x, 1 - x) / _FULLY_MIXED, 1.0)
+        error = np.hypot(relative_error * mixedness * (tensions[:, 0] + rise), x * acid.deviation(tensions[:, 1]))
+        if (clamped != T).any():
+            of_water, of_acid = (pure_tensions([water, acid], T) - tensions).T
+            rise = rise + np.minimum(x / _MOSTLY_ACID, 1.0) * (of_acid - of_water)
+        return rise, np.hypot(error, _ERROR_PER_KELVIN * mixedness * (T - clamped))
+
+    origin = f"{row['source']}; the pure acid's tension [{acid.tier}]: {acid.source}"
+    return Term((PROTON, anion), (), (), row["tier"], origin, T_range=T_range, curve=rise_and_error)
+
+
+def _row_of(database: Database, table: str, anion: str) -> Row | None:
+    return next((row for row in database.rows(table) if row["anion"] == anion), None)

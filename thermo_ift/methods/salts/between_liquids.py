@@ -1,213 +1,220 @@
-"""The tension of states that hold salts: the salt-free method on salted-out liquids, plus the salts' own term."""
+"""The corrections for salts between two liquids: they salt the organic liquid out, and add their own rise."""
 
-from collections.abc import Callable, Mapping, Sequence
-from itertools import combinations_with_replacement
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from thermo_ift._errors import MissingDataError
+from thermo_ift._errors import InputError, MissingDataError
+from thermo_ift._notes import Reason, refusal, source, warning
 from thermo_ift.bulk.activity.salting import Salted
-from thermo_ift.bulk.electrolyte.brine import Speciation
-from thermo_ift.estimates.electrolytes.ion_pairs import molecule_of
-from thermo_ift.estimates.electrolytes.salt_terms import salting_strength, setschenow
-from thermo_ift.estimates.electrolytes.speciation import MixedSolvent
-from thermo_ift.estimates.pure.tension import pure_of, pure_tensions
-from thermo_ift.methods.interfacial.liquid_split import SplitTension
+from thermo_ift.estimates.electrolytes.salt_terms import salting_strength
+from thermo_ift.methods.interfacial.liquid_split import LiquidSplit
+from thermo_ift.methods.names import SALTS
 from thermo_ift.methods.salts.brine import Brine
-from thermo_ift.methods.salts.rise import SaltEffect
-from thermo_ift.models import langmuir
-from thermo_ift.numerics.arrays import TINY, Floats, Value, normalized
+from thermo_ift.methods.salts.solvents import ICE_POINT, SaltedPhases, Solvents
+from thermo_ift.models import langmuir, salt_weights
+from thermo_ift.numerics.arrays import TINY, Bools, Floats
 from thermo_ift.numerics.constants import WATER_MASS, R
-from thermo_ift.parameters.database import Database
+from thermo_ift.numerics.roots import Secant
 from thermo_ift.pipeline.liquid_range import supercooled
-from thermo_ift.pipeline.outcome import Outcome, Status
-from thermo_ift.substances.substance import Substance
-from thermo_ift_adapters.identifiers import WATER
+from thermo_ift.pipeline.outcome import Outcome, Phases
+from thermo_ift.pipeline.protocols import Calculation, Correction, Method
+from thermo_ift.pipeline.states import NO_SOLUTES, Solutes, States
+from thermo_ift.pipeline.system import InterfaceKind, System
 
-_SALTING_ERROR = 0.35  # assumed, of what salting out changes
-_PARTED = 0.08
-_ONE_SOLVENT = 0.8  # by mass
-_POLAR = 15.0  # a permittivity, below which salts hardly dissolve
-_SALTIEST = 15.0  # mol/kg of NaCl's salting out, beyond which it grows no more
-_STRONG_ACID = 0.15  # moles for a mole of solvent
-_WET = 0.01  # the fraction of water in an organic liquid
-_STRONGEST = 20.0  # mol/kg
-_ORGANIC = 0.28  # an organic surface's tension over water's
-_ICE, _MELTING = 273.15, 6008.0  # K, J/mol
-_SALTING = "Salting out [estimated]: from each compound's size and Weisenberger & Schumpe's ion constants"
+_STRONGEST_ACID = 20.0  # mol/kg of H+. A stronger acid is refused.
+_EXTRACTED_ACID = 0.5  # mol/kg. From here on, it matters that a wet organic liquid takes some of the acid ...
+_WET = 0.01  # ... which it does with this mole fraction of water.
+_ICE_ENTHALPY = 6008.0  # J/mol, of melting
+_FREEZING_MARGIN = 0.9  # A brine counts as liquid with this share of the osmolality that it ideally needs.
 
-SaltFree = Callable[[Floats | None, Floats, Floats], Outcome]  # of pressures, fractions and their lowered activities
+# The iteration on the salts' chemical potential
+_MOST_ITERATIONS = 40
+_TOLERANCE = 1e-7
+_NOT_CONVERGED = 1e-4  # A state that is left with a larger residual is refused.
+_SLOPE_LIMITS = (-50.0, -1.0)
+_SLOPE_REGULARISATION = 1e-12
+_LARGEST_LN_DEPLETION = 5.0  # This bounds how far the brine's own solutes keep the ions out of it.
+_FIRST_GUESS_OF_SOLUTE = 0.08  # Two liquids that mix may be parted by a salt, once the brine holds some of the other.
+
+_EQUATIONS = source("Salts", "Wang & Anderko 2013, eqs 21, 22 and 24; not compared with measurements")
+_EXTRACTS_ACID = "So polar a liquid extracts acid, which is left out: the value is a weak estimate."
+_TOO_MUCH_ACID = f"Against a second liquid, an acid is covered up to {_STRONGEST_ACID:g} mol/kg of H+. Add water."
+_STILL_ONE_LIQUID = "Nor do the salts part them, by a rough estimate."
 
 
-class BrineTension:
-    """For solvents that are all present."""
+@dataclass
+class _SaltedLiquids(SaltedPhases):
+    salt_free_sigma: Floats
+    concentration: Floats  # the molalities in the brine, over those that were given
 
-    def __init__(
-        self, compounds: Sequence[Substance], parameters: Database, speciation: Speciation | str | None, anchor: bool
-    ) -> None:
-        self._compounds, self._parameters, self._anchor = compounds, parameters, anchor
-        self._speciation = MixedSolvent(parameters, compounds) if isinstance(speciation, str) else speciation
-        self._is_water = np.array([compound.CAS == WATER for compound in compounds])
-        self._water, self._masses = int(self._is_water.argmax()), np.array([c.MW for c in compounds]) * 1e-3
-        self._constants = np.array([setschenow(parameters, c) for c in compounds]) * ~self._is_water
-        if max(molecule_of(compound).permittivity for compound in compounds) < _POLAR:
-            raise MissingDataError(
-                f"Salts are covered in water and in solvents of a known permittivity above {_POLAR:g}, which "
-                f"{' and '.join(compound.name for compound in compounds)} lack. Leave the salts out, or add water."
-            )
 
-    def surface(
-        self, salt_free: SaltFree, T: Floats, P: Floats | None, xs: Floats, solutes: Mapping[str, Floats]
-    ) -> Outcome:
-        brine, given = self._brine(T, xs, solutes), xs
-        # A strong acid is not a solute of its little water, but takes the water's place.
-        acid = sum(salt.weight * salt.alone for salt in brine.salts if salt.cation == "H+") * (xs @ self._masses)
-        xs = normalized(xs + self._is_water * acid[:, None])
-        cold = (T < _ICE).any() or P is not None
-        lowered = np.exp(-np.minimum(WATER_MASS * brine.osmolality, 20.0)) if cold else np.ones_like(T)
-        P, lowering = None if P is None else P / lowered, np.where(self._is_water, lowered[:, None], 1.0)
-        bare: Value = 1.0
-        if len(self._compounds) == 1 or not self._is_water.any():
-            outcome = salt_free(P, xs, lowering)
-        else:
-            # A solute that is salted out adsorbs as more of it would. That fades as water gives way.
-            strength = np.minimum(salting_strength(solutes), _SALTIEST) / (1 + (acid / _STRONG_ACID) ** 2)
-            raised = np.minimum(strength[:, None] * self._constants, 30.0) * xs[:, [self._water]] ** 2
-            outcome, plain = salt_free(P, normalized(xs * np.exp(raised)), lowering), salt_free(None, xs, lowering)
-            outcome.phases[:, 0], outcome.sources[_SALTING] = given, None
-            # An acid changes water's part of the surface, which an organic solute soon leaves little of.
-            water = pure_tensions([pure_of(self._parameters, self._compounds[self._water])], T)[:, 0]
-            bare = np.clip((np.nan_to_num(outcome.sigma) / (water + TINY) - _ORGANIC) / (1 - _ORGANIC), 0.0, 1.0)
-            change = outcome.sigma - np.nan_to_num(plain.sigma)  # all of it, if without salt there is no one surface
-            outcome.uncertainty = np.hypot(outcome.uncertainty, _SALTING_ERROR * change)
-        effect = SaltEffect(brine, outcome, as_printed=not self._anchor)
-        for i, j in combinations_with_replacement(range(len(self._compounds)), 2):
-            pair = list(dict.fromkeys((self._compounds[i], self._compounds[j])))
-            effect.against_air(pair, langmuir.solvent_weight(xs[:, i], xs[:, j], i == j), bare)
-        for name in {"adsorption", "deviation"} & set(outcome.extras):  # they are of the salt-free liquid
-            outcome.extras[name] = np.full_like(outcome.extras[name], np.nan)
-        if (acid > 0).any():  # an acid evaporates too, and its molecules enter the surface
-            outcome.phases[acid > 0, 1] = outcome.extras.get("surface", given.copy())[acid > 0] = np.nan
-            mixed = (len(self._compounds) > 1) | (np.max([salt.weight for salt in brine.salts], axis=0) < 0.9)
-            if (mixed & (acid > _STRONG_ACID)).any():
-                outcome.warn("In so strong an acid, anything else may well react: the value is a weak estimate.")
-        outcome.sources["Salts: Wang, Anderko & Young 2011, eqs 16-19"] = None
-        return self._finished(outcome, brine, effect, given)
+class SaltsBetweenLiquids(Correction[_SaltedLiquids]):
+    """For a method that splits its feed. The split is solved again with the salts' effect on the liquid model."""
 
-    def liquids(
-        self,
-        solver: SplitTension,
-        T: Floats,
-        P: Floats | None,
-        zs: Floats | None,
-        solutes: Mapping[str, Floats],
-        per_feed: bool,
-    ) -> Outcome:
-        """The solutes are per kg of the polar liquid's solvent; or `per_feed`, of all the solvent."""
-        self._require_water()
-        liquid, plain = solver.model.at(T, P), solver.evaluate(T, None, zs)
-        # Two liquids that mix may be parted by a salt, once the brine holds some of the other.
-        unsplit = np.where(self._constants > 0, _PARTED, 1 - _PARTED) if zs is None else zs
-        outcome, potential, before, closes = plain, np.zeros_like(T), None, np.full(len(T), zs is None)
-        for _ in range(40):  # the salt's potential follows from the polar liquid, and that from the potential
-            found = np.isfinite(outcome.phases[:, 0, :1])
-            polar = np.where(found, outcome.phases[:, 0], unsplit)
-            factor = self._concentration(outcome.phases, zs) if per_feed and zs is not None else np.ones_like(T)
-            held = np.minimum(factor, 2 * _STRONGEST / (solutes.get("H+", 0.0) + TINY))  # refused below
-            brine = self._brine(T, polar, {name: m * held for name, m in solutes.items()})
-            ions = WATER_MASS * brine.osmolality + TINY
-            salting = salting_strength(brine.solutes)[:, None] * self._constants
-            shunned = (self._constants > 0) + salting / ions[:, None]
-            error = np.log(ions) + np.minimum((shunned * polar).sum(axis=1), 5.0) - potential
-            if before is not None and np.abs(error).max() < 1e-7:
+    name = SALTS
+
+    @classmethod
+    def applies(cls, system: System, method: type[Method[Any]], solutes: Solutes) -> bool:
+        return bool(solutes) and system.interface is InterfaceKind.LIQUID_LIQUID and method.splits_feed
+
+    def __init__(self, system: System, inner: Calculation[Any]) -> None:
+        self._system = system
+        self._inner = inner
+        self._solvents = _aqueous_solvents(system)
+        self._split = system.built(LiquidSplit)
+
+    def phases(self, states: States) -> _SaltedLiquids:
+        """The salts' potential follows from the polar liquid, and that from the potential, so the two are iterated."""
+        T = states.T
+        liquid = self._split.model.at(T, states.P)
+        salt_free = states._replace(solutes=NO_SOLUTES)
+        inner_states = salt_free._replace(P=None)
+        inner = self._inner.phases(inner_states)
+        salt_free_sigma = self._inner.tension(inner_states, inner).sigma
+
+        potential = np.zeros_like(T)
+        secant = Secant(_SLOPE_LIMITS, _SLOPE_REGULARISATION)
+        gap_closes = np.full(len(T), states.zs is None)
+        for iteration in range(_MOST_ITERATIONS):
+            polar = self._polar_liquid(states, inner.xs)
+            concentration = self._concentration(states, inner.xs)
+            brine = self._brine(states, polar, concentration)
+            ln_ions, exclusion = self._salting_of(brine)
+            residual = ln_ions + np.minimum((exclusion * polar).sum(axis=1), _LARGEST_LN_DEPLETION) - potential
+            if iteration and np.abs(residual).max() < _TOLERANCE:
                 break
-            slope = -1.0 if before is None else (error - before[1] - 1e-12) / (potential - before[0] + 1e-12)
-            before, potential = (potential, error), potential - error / np.clip(slope, -50.0, -1.0)
-            salted = Salted(liquid, np.exp(potential), shunned)
-            outcome = solver.evaluate(T, P, zs, salted)
-            closes |= outcome.status == Status.ONE_LIQUID
-        # With no such liquid, the gap closes before the brine has reached its molality.
-        outcome.reject((np.abs(error) > 1e-4) & closes, Status.ONE_LIQUID)
-        outcome.reject(np.abs(error) > 1e-4, Status.UNSOLVED)
-        if len(rows := np.flatnonzero(outcome.status == Status.FOUND)):
-            if solver.on_tie_lines.is_blend:
-                outcome.sigma[rows] = _lifted(solver, T[rows], outcome.phases[rows])
-            outcome.sigma[rows] *= solver.on_tie_lines.salted_anchor(T[rows], outcome.phases[rows], salted.take(rows))
-        change = outcome.sigma - np.where(plain.status == Status.FOUND, plain.sigma, 0.0)
-        outcome.uncertainty, outcome.sources[_SALTING] = np.hypot(outcome.uncertainty, _SALTING_ERROR * change), None
-        if per_feed and zs is not None:  # the salts for a mole of its solvent, over those for a mole of the feed's
-            outcome.extras["salts_in_polar"] = factor * (polar @ self._masses) / (zs @ self._masses)
-        return self._against_oils(outcome, brine, polar, "salt_at_oil")
+            potential = secant.next_estimate(potential, residual)
+            inner_states = salt_free._replace(salting=Salted(liquid, np.exp(potential), exclusion))
+            inner = self._inner.phases(inner_states)
+            gap_closes |= _is_one_liquid(inner)
 
-    def blend(self, outcome: Outcome, T: Floats, solutes: Mapping[str, Floats]) -> Outcome:
-        """For the rules that know no solubilities, so that the salts' term has to hold the salting out too."""
-        self._require_water()
-        polar = np.eye(len(self._compounds))[[self._water] * len(T)]
-        return self._against_oils(outcome, self._brine(T, polar, solutes), polar, "salt_at_oil_whole")
+        # Where there is no such liquid, the gap closes before the brine has reached its molality.
+        is_unsolved = np.abs(residual) > _NOT_CONVERGED
+        notes = [
+            *inner.notes,
+            self._split.refusals.note(Reason.ONE_LIQUID, salt_free, is_unsolved & gap_closes),
+            self._split.refusals.note(Reason.NOT_CONVERGED, salt_free, is_unsolved),
+        ]
+        notes = [note.followed_by(_STILL_ONE_LIQUID) if note.reason is Reason.ONE_LIQUID else note for note in notes]
+        return _SaltedLiquids(inner.xs, notes, inner_states, inner, brine, polar, salt_free_sigma, concentration)
 
-    def _concentration(self, phases: Floats, zs: Floats) -> Floats:
-        """The feed's solvent over the polar liquid's, by mass."""
-        line = phases[:, 0] - phases[:, 1]
-        share = ((zs - phases[:, 1]) * line).sum(axis=1) / (line * line).sum(axis=1)
-        return np.where(share > 0, zs @ self._masses / (share * (phases[:, 0] @ self._masses) + TINY), 1.0)
-
-    def _brine(self, T: Floats, xs: Floats, solutes: Mapping[str, Floats]) -> Brine:
-        solvents = {compound.name: x for compound, x in zip(self._compounds, xs.T, strict=True)}
-        return Brine(self._parameters, self._speciation, T, solvents, solutes)
-
-    def _against_oils(self, outcome: Outcome, brine: Brine, polar: Floats, ratio: str) -> Outcome:
-        effect, (first, second) = (
-            SaltEffect(brine, outcome, not self._anchor),
-            np.nan_to_num(outcome.phases).swapaxes(0, 1),
-        )
-        # As printed, two oils would count 1.4 times, and the term would outlast the plait point.
-        contrast = (first - second)[:, self._water] ** 2 / (1 - second[:, self._water] + TINY)
-        means = (first + second) / 2
-        for i, oil in enumerate(self._compounds):
-            if i != self._water:
-                printed = langmuir.solvent_weight(means[:, self._water], means[:, i], alike=False)
-                weight = contrast * second[:, i] if self._anchor else printed
-                effect.against_oil(frozenset((WATER, oil.key)), oil.name, weight, ratio)
-        outcome.sources["Salts: Wang & Anderko 2013, eqs 21, 22 and 24; not compared with measurements"] = None
-        if (
-            brine.T.min() < _ICE
-            and (WATER_MASS * brine.osmolality > 0.9 * _MELTING / R * (1 / brine.T - 1 / _ICE)).all()
-        ):
-            outcome.warnings.pop(supercooled(self._compounds[self._water]), None)  # the salt keeps it liquid
-        if (strong := brine.solutes.get("H+", 0 * brine.T) > _STRONGEST).any():
-            outcome.reject(strong, Status.UNKNOWN)
-            outcome.reason = MissingDataError(
-                f"Against a second liquid, an acid is covered up to {_STRONGEST:g} mol/kg of H+. Add water."
-            )
-        acids = any(salt.cation == "H+" and (salt.weight * salt.alone > 0.5).any() for salt in brine.salts)
-        if acids and (second[:, self._water] > _WET).any():
-            outcome.warn("So polar a liquid extracts acid, which is left out: the value is a weak estimate.")
-        return self._finished(outcome, brine, effect, polar)
-
-    def _finished(self, outcome: Outcome, brine: Brine, effect: SaltEffect, polar: Floats) -> Outcome:
-        """Nothing is known of how two solvents share in a salt's effect."""
-        main = (polar * self._masses).max(axis=1) / (polar @ self._masses)
-        outcome.sigma = outcome.sigma + effect.sigma
-        outcome.uncertainty = np.hypot(outcome.uncertainty, effect.error + (1 - main) * np.abs(effect.sigma))
-        outcome.reject(~(outcome.sigma >= 0), Status.UNSOLVED)
-        if self._is_water.any():
-            brine.describe(outcome)
-        if (main[outcome.status == Status.FOUND] < _ONE_SOLVENT).any():
-            outcome.warn("The salts' effect in a mixed solvent is a weak estimate, between those in its pure solvents.")
-        outcome.warn(*brine.reactions(self._compounds))
+    def tension(self, states: States, phases: _SaltedLiquids) -> Outcome:
+        outcome = phases.inner_tension(self._inner)
+        self._solvents.add_error_of_salting_out(outcome, phases.salt_free_sigma)
+        if states.solutes_are_per_feed and states.zs is not None:
+            masses = self._solvents.masses
+            in_brine = phases.concentration * (phases.solvent @ masses) / (states.zs @ masses)
+            outcome.salt_shares = np.column_stack([in_brine, np.zeros_like(in_brine)])
+        _add_rise_against_oils(self._system, outcome, phases, with_salting_out=False)
         return outcome
 
-    def _require_water(self) -> None:
-        if not self._is_water.any():
-            raise MissingDataError("Between two liquids, salts are covered only if one is aqueous. Leave them out.")
+    def _polar_liquid(self, states: States, xs: Floats) -> Floats:
+        """The brine's solvent. Where the feed has not split, the feed itself stands in for it."""
+        unsplit = states.zs
+        if unsplit is None:
+            is_salted_out = self._solvents.salting_constants > 0
+            unsplit = np.where(is_salted_out, _FIRST_GUESS_OF_SOLUTE, 1 - _FIRST_GUESS_OF_SOLUTE)
+        return np.where(np.isfinite(xs[:, 0, :1]), xs[:, 0], unsplit)
+
+    def _concentration(self, states: States, xs: Floats) -> Floats:
+        """Salts that came as components all go into the polar liquid: the feed's solvent over that one's, by mass."""
+        if not states.solutes_are_per_feed or states.zs is None:
+            return np.ones_like(states.T)
+        masses = self._solvents.masses
+        tie_line = xs[:, 0] - xs[:, 1]
+        polar_share = ((states.zs - xs[:, 1]) * tie_line).sum(axis=1) / (tie_line * tie_line).sum(axis=1)
+        return np.where(polar_share > 0, states.zs @ masses / (polar_share * (xs[:, 0] @ masses) + TINY), 1.0)
+
+    def _brine(self, states: States, polar: Floats, concentration: Floats) -> Brine:
+        """An acid that will be refused anyway is held to a strength that the model can evaluate."""
+        factor = np.minimum(concentration, 2 * _STRONGEST_ACID / (states.solutes.get("H+", 0.0) + TINY))
+        solutes = {name: molality * factor for name, molality in states.solutes.items()}
+        return self._solvents.brine(states.T, polar, solutes)
+
+    def _salting_of(self, brine: Brine) -> tuple[Floats, Floats]:
+        """The logarithm of -ln(a_water), and how strongly the ions keep away from each component; see `Salted`."""
+        ions = WATER_MASS * brine.osmolality + TINY
+        constants = self._solvents.salting_constants
+        salting = salting_strength(brine.solutes)[:, None] * constants
+        return np.log(ions), (constants > 0) + salting / ions[:, None]
 
 
-def _lifted(solver: SplitTension, T: Floats, phases: Floats) -> Floats:
-    """The bound on a blend of oils knows no salt. It takes the share that it would if these liquids had none.
+class SaltsAgainstBlend(Correction[SaltedPhases]):
+    """For a method that knows no solubilities. Its polar liquid is pure water, and the rise holds the salting out."""
 
-    They are mixed anew for that, since the feed itself may be one liquid without its salt.
-    """
-    sigma, fresh = solver.on_tie_lines.evaluate(T, phases, False).sigma, solver.evaluate(T, None, phases.mean(axis=1))
-    if len(rows := np.flatnonzero(fresh.status == Status.FOUND)):
-        sigma[rows] *= fresh.sigma[rows] / solver.on_tie_lines.evaluate(T[rows], fresh.phases[rows], False).sigma
-    return sigma
+    name = SALTS
+
+    @classmethod
+    def applies(cls, system: System, method: type[Method[Any]], solutes: Solutes) -> bool:
+        return bool(solutes) and system.interface is InterfaceKind.LIQUID_LIQUID and not method.splits_feed
+
+    def __init__(self, system: System, inner: Calculation[Any]) -> None:
+        self._system = system
+        self._inner = inner
+
+    def phases(self, states: States) -> SaltedPhases:
+        salt_free = states._replace(solutes=NO_SOLUTES)
+        inner = self._inner.phases(salt_free)
+        if states.solutes_are_per_feed:
+            raise InputError("The rules for blends do not find how much water holds the salts. Give them as salts=.")
+        solvents = _aqueous_solvents(self._system)
+        water = np.tile(solvents.is_water.astype(float), (len(states.T), 1))
+        brine = solvents.brine(states.T, water, states.solutes)
+        return SaltedPhases(inner.xs, inner.notes, salt_free, inner, brine, water)
+
+    def tension(self, states: States, phases: SaltedPhases) -> Outcome:
+        outcome = phases.inner_tension(self._inner)
+        _add_rise_against_oils(self._system, outcome, phases, with_salting_out=True)
+        return outcome
+
+
+def _aqueous_solvents(system: System) -> Solvents:
+    solvents = system.built(Solvents)
+    if system.water is None:
+        raise MissingDataError("Between two liquids, salts are covered only if one is aqueous. Leave them out.")
+    return solvents
+
+
+def _is_one_liquid(phases: Phases) -> Bools:
+    refused = np.zeros(len(phases.xs), bool)
+    for note in phases.notes:
+        if note.reason is Reason.ONE_LIQUID:
+            refused |= note.where
+    return refused
+
+
+def _add_rise_against_oils(system: System, outcome: Outcome, phases: SaltedPhases, with_salting_out: bool) -> None:
+    """Add the salts' terms between water and each other component, weighted by its part in the interface."""
+    water = system.water
+    assert water is not None
+    solvents = system.built(Solvents)
+    brine = phases.brine
+    polar, other = np.nan_to_num(outcome.xs).swapaxes(0, 1)
+    means = (polar + other) / 2
+    rise = solvents.new_rise(brine)
+    for i, oil in enumerate(system.substances):
+        if i == water:
+            continue
+        if system.options.fade_salts_at_plait_point:
+            weight = salt_weights.against_oil(polar[:, water], other[:, water], other[:, i])
+        else:
+            weight = langmuir.solvent_weight(means[:, water], means[:, i], alike=False)
+        rise.add_against_oil(oil, weight, with_salting_out)
+
+    outcome.add([_EQUATIONS])
+    if "H+" in brine.solutes:
+        has_much_acid = np.any([salt.molality > _EXTRACTED_ACID for salt in brine.salts if salt.is_acid], axis=0)
+        outcome.add([warning(_EXTRACTS_ACID, has_much_acid & (other[:, water] > _WET))])
+        # So strong an acid may be the cause of any other refusal, and so is named first.
+        outcome.refuse_first(refusal(Reason.NO_DATA, _TOO_MUCH_ACID, brine.solutes["H+"] > _STRONGEST_ACID))
+    solvents.add_rise(outcome, phases, rise, if_negative=Reason.NO_DATA if with_salting_out else Reason.NOT_CONVERGED)
+    if (brine.T < ICE_POINT).any():
+        outcome.withdraw(supercooled(system.substances[water]), _keeps_water_liquid(brine))
+
+
+def _keeps_water_liquid(brine: Brine) -> Bools:
+    """Whether the salts lower the freezing point to below the brine's temperature."""
+    needed = _FREEZING_MARGIN * _ICE_ENTHALPY / R * (1 / brine.T - 1 / ICE_POINT)
+    return WATER_MASS * brine.osmolality > needed

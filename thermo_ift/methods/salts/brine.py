@@ -1,6 +1,6 @@
-"""A batch of solutions: their salts, their activities, and what lies outside the range of those."""
+"""`Brine`: the salts of S solutions, and the activities of their ions."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import product
 from typing import NamedTuple
@@ -8,162 +8,142 @@ from typing import NamedTuple
 import numpy as np
 
 from thermo_ift._errors import InputError
-from thermo_ift._notes import brief
 from thermo_ift.bulk.electrolyte.brine import Speciation
-from thermo_ift.estimates.electrolytes.ion_pairs import aqueous_pair
-from thermo_ift.estimates.electrolytes.pitzer import ln_constant, minerals, pitzer_pair
-from thermo_ift.estimates.electrolytes.speciation import MixedSolvent, aqueous, handover, reach
-from thermo_ift.methods.interfacial.pair_notes import EXTRAPOLATION_REACH
+from thermo_ift.estimates.electrolytes.speciation import MixedSolvent, aqueous, reach
 from thermo_ift.numerics.arrays import TINY, Floats, Value
 from thermo_ift.numerics.constants import WATER_MASS
 from thermo_ift.parameters.database import Database
-from thermo_ift.pipeline.outcome import Outcome
+from thermo_ift.pipeline.states import Solutes
 from thermo_ift.substances import ions
-from thermo_ift.substances.groups import structure_of
-from thermo_ift.substances.substance import Substance
 
-MATTERS = 0.02  # mol/kg
-_REACTS_WITH = {
-    "OH-": {"acid", "phenol OH", "SH"},
-    "CO3-2": {"acid"},
-    "HCO3-": {"acid"},
-    "PO4-3": {"acid"},
-    "H+": {"NH2", "NH", "N", "aryl NH", "aryl N", "pyridine N"},  # "N" is also ammonia's SMILES
-}
-_PITZER_T = (273.15, 473.15)
+NOTICEABLE_MOLALITY = 0.02  # mol/kg. From here on, a salt's weaknesses are worth a warning.
+_IDEAL_BELOW = 1e-9  # mol/kg. Below this, rounding swamps the logarithm of water's activity.
+_LEAST_OSMOTIC_COEFFICIENT = 0.1  # An extrapolated model could otherwise raise water's activity above one.
+_IMPOSSIBLE_WATER_ACTIVITY = 10  # Such a value is on the molality scale, on which pure water has 55.5.
 
 
 class Salt(NamedTuple):
-    """One cation and one anion of a brine: their shares of its charge, and the molality of their salt alone at that."""
+    """One cation and one anion of a brine."""
 
     cation: str
     anion: str
-    shares: tuple[Floats, Floats]
-    alone: Floats
+    shares: tuple[Floats, Floats]  # each ion's share of the brine's charge of its sign
+    alone: Floats  # mol/kg, the molality at which this salt by itself would have the brine's charge
+
+    @property
+    def ions(self) -> tuple[str, str]:
+        return self.cation, self.anion
 
     @property
     def weight(self) -> Floats:
+        """Its share of the brine. The weights of all the salts sum to one."""
         return self.shares[0] * self.shares[1]
+
+    @property
+    def molality(self) -> Floats:
+        """Its own part of the brine, [mol/kg]."""
+        return self.weight * self.alone
 
     @property
     def name(self) -> str:
         return ions.salt_name(self.cation, self.anion)
 
     @property
-    def is_insoluble(self) -> bool:
-        """By the usual rules, which only a salt without parameters needs."""
-        hard = self.anion in ("OH-", "F-", "HS-") or ions.charge(self.anion) < -1
-        return hard and (ions.charge(self.cation) > 1 or self.cation == "Li+")
+    def is_acid(self) -> bool:
+        return self.cation == "H+"
 
 
 class Brine:
-    """Solutes in mol/kg, in a solvent of given mole fractions, at S temperatures."""
+    """Solutes in mol/kg, in solvents of given mole fractions, at S temperatures.
+
+    `speciation` is the model that the user chose, or None for the default. A shipped model is never evaluated beyond
+    its range: `activities` are those of the brine diluted by the factor `dilution`, which is one within the range.
+    """
 
     def __init__(
         self,
-        parameters: Database,
+        database: Database,
         speciation: Speciation | None,
         T: Floats,
         solvents: Mapping[str, Floats],
-        solutes: Mapping[str, Floats],
+        solutes: Solutes,
     ) -> None:
-        self.parameters, self.T, self.solutes, self._solvents = parameters, T, solutes, solvents
-        self.own, self._speciation = speciation is not None, speciation or aqueous(parameters)
-        self._reaches = not self.own or isinstance(speciation, MixedSolvent)
-        charges = {ion: abs(ions.charge(ion)) * m for ion, m in solutes.items()}
-        total: Value = sum(charges.values()) / 2 + TINY
-        self.salts = [
-            Salt(c, a, (charges[c] / total, charges[a] / total), total / (ions.counts(c, a)[0] * ions.charge(c)))
-            for c, a in product(solutes, solutes)
-            if ions.charge(c) > 0 > ions.charge(a)
-        ]
-        excess = sum(s.weight * s.alone / reach(parameters, s.cation, s.anion) for s in self.salts) + 0 * T
-        self.within = 1 / np.maximum(excess * self._reaches, 1.0)  # the dilution of `activities`
+        self.database = database
+        self.T = T
+        self.solutes = solutes
+        self.salts = _salts_of(solutes)
+        self.chosen_speciation = speciation
+        self._speciation = speciation or aqueous(database)
+        self._solvents = solvents
+
+        self.dilution = np.ones_like(T)
+        if speciation is None or isinstance(speciation, MixedSolvent):
+            over_range = sum(salt.molality / reach(database, *salt.ions) for salt in self.salts)
+            self.dilution = self.dilution / np.maximum(over_range, 1.0)
 
     @cached_property
     def activities(self) -> Mapping[str, Floats]:
-        return self._activities(self.T, self._solvents, {i: m * self.within for i, m in self.solutes.items()})
+        diluted = {name: molality * self.dilution for name, molality in self.solutes.items()}
+        return self._activities_of(self.T, self._solvents, diluted)
 
     @cached_property
     def osmolality(self) -> Floats:
-        """-ln(a_water) per mass of water, in proportion to the molalities beyond the model's range."""
+        """-ln(a_water) over water's molar mass. Beyond the model's range it grows in proportion, [mol/kg]."""
+        total = np.asarray(sum(self.solutes.values()))
         if "H2O" not in self.activities:
-            return np.asarray(sum(self.solutes.values()))
-        total = sum(self.solutes.values())
-        exact = -np.log(self.activities["H2O"]) / WATER_MASS / self.within
-        return np.where(total > 1e-9, np.maximum(exact, 0.1 * total), total)
+            return total
+        by_model = -np.log(self.activities["H2O"]) / WATER_MASS / self.dilution
+        return np.where(total > _IDEAL_BELOW, np.maximum(by_model, _LEAST_OSMOTIC_COEFFICIENT * total), total)
 
-    def diluted(self, m_max: float, salt: Salt, species: Sequence[str]) -> tuple[list[Floats], Floats]:
-        """The activities of these species, with the salt no stronger than `m_max`; and the dilution that takes."""
-        factor = np.minimum(m_max / salt.alone, 1.0)
-        values, rows = [self._of(self.activities, name) for name in species], np.flatnonzero(factor != self.within)
+    def activities_up_to(self, m_max: float, salt: Salt, species: Sequence[str]) -> tuple[list[Floats], Floats]:
+        """The activities of some species with the salt no stronger than `m_max`, and the dilution which that takes."""
+        dilution = np.minimum(m_max / salt.alone, 1.0)
+        values = [_activity_of(name, self.activities).copy() for name in species]
+        rows = np.flatnonzero(dilution != self.dilution)
         if len(rows):
             solvents = {name: x[rows] for name, x in self._solvents.items()}
-            found = self._activities(self.T[rows], solvents, {i: (m * factor)[rows] for i, m in self.solutes.items()})
-            values = [value.copy() for value in values]
+            solutes = {name: (molality * dilution)[rows] for name, molality in self.solutes.items()}
+            diluted = self._activities_of(self.T[rows], solvents, solutes)
             for value, name in zip(values, species, strict=True):
-                value[rows] = self._of(found, name)
-        return values, factor
+                value[rows] = _activity_of(name, diluted)
+        return values, dilution
 
-    def _of(self, activities: Mapping[str, Floats], name: str) -> Floats:
-        if name not in activities:
-            raise InputError(f"Your speciation gives no activity of {name}, only of {', '.join(activities)}.")
-        return activities[name]
+    def _activities_of(self, T: Floats, solvents: Mapping[str, Floats], solutes: Solutes) -> Mapping[str, Floats]:
+        activities = self._speciation.activities(T, solvents, solutes)
+        return activities if self.chosen_speciation is None else _checked(activities, T)
 
-    def _activities(
-        self, T: Floats, solvents: Mapping[str, Floats], solutes: Mapping[str, Floats]
-    ) -> Mapping[str, Floats]:
-        found = self._speciation.activities(T, solvents, solutes)
-        if not self.own:
-            return found
-        try:
-            checked = {ions.ion_named(k) or k: np.broadcast_to(np.asarray(v, float), T.shape) for k, v in found.items()}
-        except (AttributeError, TypeError, ValueError):
-            raise InputError("speciation.activities() must return a dict of names and arrays as long as T.") from None
-        if bad := [name for name, values in checked.items() if not (np.isfinite(values) & (values >= 0)).all()]:
-            raise InputError(f"Your speciation gives {bad[0]} an activity that is negative or not finite.")
-        if np.max(checked.get("H2O", 1.0)) > 10:
-            raise InputError("Your speciation gives H2O an activity far above one. That of pure water is 1, not 55.5.")
-        return checked
 
-    def reactions(self, compounds: Sequence[Substance]) -> Iterator[str]:
-        """Warnings of components that the solutes would turn into ions."""
-        for compound in compounds:
-            groups = structure.counts if (structure := structure_of(compound.smiles)) else {compound.smiles: 1}
-            for ion, partners in _REACTS_WITH.items():
-                if ion in self.solutes and partners & set(groups) and self.solutes[ion].max() > 1e-4:
-                    yield f"{ion} turns {compound.name} into a salt, which is left out: the value may be far off."
+def _salts_of(solutes: Solutes) -> list[Salt]:
+    """Every pair of a cation and an anion."""
+    charges = {ion: abs(ions.charge(ion)) * molality for ion, molality in solutes.items()}
+    total: Value = sum(charges.values()) / 2 + TINY
+    salts = []
+    for cation, anion in product(solutes, solutes):
+        if ions.charge(cation) > 0 > ions.charge(anion):
+            charge_per_formula = ions.counts(cation, anion)[0] * ions.charge(cation)
+            shares = charges[cation] / total, charges[anion] / total
+            salts.append(Salt(cation, anion, shares, total / charge_per_formula))
+    return salts
 
-    def describe(self, outcome: Outcome) -> None:
-        """The activities' sources, and what lies outside their range."""
-        database = self.parameters
-        shipped = isinstance(self._speciation, MixedSolvent)
-        if self.own and not shipped:
-            outcome.sources["Activities of the solutes: your speciation"] = None
-            return
-        for salt in self.salts:
-            pair = pitzer_pair(database, salt.cation, salt.anion)
-            if not shipped:
-                outcome.sources[f"Pitzer parameters of {salt.name} [{pair.tier}]: {pair.source}"] = None
-            if shipped or (salt.weight * salt.alone > handover(database, salt.cation, salt.anion)).any():
-                terms = aqueous_pair(database, salt.cation, salt.anion)
-                outcome.sources[f"Mixed-solvent activities of {salt.name} [{terms.tier}]: {brief(terms.source)}"] = None
-            if pair.tier == "estimated" and salt.is_insoluble and (salt.weight * salt.alone > MATTERS).any():
-                outcome.warn(f"{salt.name} is taken as dissolved, though it may well precipitate.")
-        if self.T.min() < _PITZER_T[0] - EXTRAPOLATION_REACH or self.T.max() > _PITZER_T[1]:
-            outcome.warn(
-                "The brine's activities are extrapolated: they hold from {:.0f} to {:.0f} K.".format(*_PITZER_T)
-            )
-        self.check_saturation(outcome)
 
-    def check_saturation(self, outcome: Outcome) -> None:
-        for row in minerals(self.parameters, list(self.solutes)):
-            pair_ions = row["ions"].split()
-            present = np.minimum(*(self.solutes[ion] for ion in pair_ions)) > MATTERS
-            if present.any():
-                ln_product = int(row["water"]) * -WATER_MASS * self.osmolality + sum(
-                    n * np.log(self.activities[ion] / self.within + TINY)
-                    for ion, n in zip(pair_ions, ions.counts(*pair_ions), strict=True)
-                )
-                if (present & (ln_product > ln_constant(row, self.T) + 0.15)).any():
-                    outcome.warn(f"The brine is supersaturated in {row['name']}; all its salt is taken as dissolved.")
+def _activity_of(name: str, activities: Mapping[str, Floats]) -> Floats:
+    if name not in activities:
+        raise InputError(f"Your speciation gives no activity of {name}, only of {', '.join(activities)}.")
+    return activities[name]
+
+
+def _checked(activities: Mapping[str, Floats], T: Floats) -> dict[str, Floats]:
+    """What a user's model returned, as arrays over the states under the ions' standard names."""
+    try:
+        checked = {
+            ions.ion_named(name) or name: np.broadcast_to(np.asarray(values, float), T.shape)
+            for name, values in activities.items()
+        }
+    except (AttributeError, TypeError, ValueError):
+        raise InputError("speciation.activities() must return a dict of names and arrays as long as T.") from None
+    for name, values in checked.items():
+        if not (np.isfinite(values) & (values >= 0)).all():
+            raise InputError(f"Your speciation gives {name} an activity that is negative or not finite.")
+    if np.max(checked.get("H2O", 1.0)) > _IMPOSSIBLE_WATER_ACTIVITY:
+        raise InputError("Your speciation gives H2O an activity far above one. That of pure water is 1, not 55.5.")
+    return checked

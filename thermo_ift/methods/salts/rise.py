@@ -1,15 +1,15 @@
-"""What dissolved salts add to a tension, at either kind of interface, with the error, sources and warnings.
+"""The rise in tension from dissolved salts, at either kind of interface. The equations are in `models/langmuir.py`.
 
 As printed, the pairs' terms add up, and an ion split into two halves would count 1.4 times. So by default each salt is
 taken as if it were alone at the brine's total charge, and weighted by its two ions' shares of that charge.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from thermo_ift._notes import brief
-from thermo_ift.estimates.electrolytes.pitzer import pitzer_pair
+from thermo_ift._notes import Note, source
 from thermo_ift.estimates.electrolytes.salt_terms import (
     Term,
     estimated_rise,
@@ -17,205 +17,208 @@ from thermo_ift.estimates.electrolytes.salt_terms import (
     given_terms,
     tabulated_term,
 )
-from thermo_ift.estimates.electrolytes.speciation import reach
-from thermo_ift.methods.interfacial.pair_notes import EXTRAPOLATION_REACH
 from thermo_ift.methods.salts.acids import acid_term
-from thermo_ift.methods.salts.brine import MATTERS, Brine, Salt
+from thermo_ift.methods.salts.brine import Brine, Salt
 from thermo_ift.methods.salts.organic_solvents import organic_term
+from thermo_ift.methods.salts.rise_notes import Site, TermNotes
 from thermo_ift.models import langmuir
 from thermo_ift.numerics.arrays import TINY, Floats, Value
 from thermo_ift.numerics.constants import T_ROOM, WATER_MASS
-from thermo_ift.parameters.entries import GIVEN
-from thermo_ift.pipeline.outcome import Outcome
 from thermo_ift.substances import ions
 from thermo_ift.substances.substance import Substance
 from thermo_ift_adapters.identifiers import WATER
 
-AQUEOUS = frozenset([WATER])
-_FAR = 2.0  # mol/kg
-_WEAK = 1e-3  # N/m
-_ROOM_REACH = 75.0  # K from 25 C, for an estimate or a row of one temperature
-_AT_OIL = 0.2  # assumed: the relative error of the paper's parameters on other activities
+_AQUEOUS = frozenset([WATER])
+_PRINTED_TERM_ERROR = 0.2  # assumed: the relative error of the papers' parameters on other activities than theirs
+# N/m for each mol/kg. Where anions adsorb at air they do so the more at oil, so that a small rise is no surer.
+_LEAST_SLOPE_AT_OIL = 1e-3
+
+Terms = dict[tuple[str, str], Term | None]  # by pair of species; None stands for the estimate
 
 
-class SaltEffect:
-    """The increments of one brine. Each is added to `sigma`, and its standard error to `error`."""
+class Rise(NamedTuple):
+    """A rise in tension and its standard error, [N/m]."""
 
-    def __init__(self, brine: Brine, outcome: Outcome, as_printed: bool) -> None:
-        self._brine, self._outcome, self._as_printed = brine, outcome, as_printed
-        self._parameters, self._tables = brine.parameters, brine.parameters
-        self.sigma, self.error = np.zeros_like(brine.T), np.zeros_like(brine.T)
+    value: Floats
+    error: Floats
 
-    def against_air(self, compounds: Sequence[Substance], weight: Value, bare: Value) -> None:
-        """In one solvent, or a pair, which has only the user's terms. `bare` is water's share of the surface."""
-        solvents, where = (
-            frozenset(compound.key for compound in compounds),
-            "in " + " + ".join(c.name for c in compounds),
-        )
-        terms = self._terms(
-            solvents, True, "salt_surface_published" if self._as_printed and solvents == AQUEOUS else None
-        )
-        for salt in self._brine.salts if len(compounds) == 1 else ():
-            pair = salt.cation, salt.anion
-            if solvents == AQUEOUS:
-                terms[pair] = terms.get(pair) or self._air_term(salt)
-            elif not (self._brine.own and pair in terms):
-                terms[pair] = organic_term(self._tables, compounds[0], pair, terms.get(pair), self._as_printed)
-        for salt, term in self._mixed(terms, weight, True, where):
-            rise, error = self._in_air(salt, term)
-            self._add(weight * salt.weight, rise * (bare if salt.cation == "H+" else 1.0), error)
-            self._describe(salt, term, where, weight, error)
 
-    def against_oil(self, solvents: frozenset[str], name: str, weight: Value, ratio: str = "salt_at_oil") -> None:
-        """`ratio` names the constant that scales the rise against air, for a salt with no term of its own."""
-        terms = self._terms(solvents, False, "salt_interfacial" if ratio == "salt_at_oil" else None)
-        terms = {(s.cation, s.anion): None for s in self._brine.salts if not self._as_printed} | terms
-        scale, scatter = self._tables.constant(ratio), self._tables.constant("salt_at_oil_error")
-        for salt, term in self._mixed(terms, weight, False, f"against {name}"):
-            in_air, error = self._in_air(salt, self._air_term(salt))
-            own: Value = 0.0
-            if term:  # beyond its range it goes on as the estimate does
-                own, beyond = self._rise(salt, term, False), np.maximum(1 - term.m_max / salt.alone, 0.0)
-                in_air, error = in_air * beyond, error * beyond + _AT_OIL * np.abs(own) + self._deviation(salt, term)
-            # Where anions adsorb at air, they do so the more at oil.
-            total = np.hypot(error, scatter * np.maximum(np.abs(in_air), 0.0 if term else 1e-3 * salt.alone))
-            self._add(weight * salt.weight, own + scale * in_air, total)
-            self._describe(salt, term, f"against {name}", weight, 0 * total if term else error)
-        for salt in self._brine.salts if self._as_printed else ():
-            if (salt.cation, salt.anion) not in terms:
-                self._outcome.sources[f"Langmuir term of {salt.name} against {name}: none is printed"] = None
-                self._add(weight * salt.weight, 0.0, np.abs(self._in_air(salt, self._air_term(salt))[0]))
+class SaltRise:
+    """The sum of one brine's terms. Each call adds to `value`, to its standard `error` and to the `notes`."""
 
-    def _add(self, weight: Value, rise: Value, error: Value) -> None:
-        self.sigma += weight * rise
+    def __init__(self, brine: Brine, as_printed: bool) -> None:
+        self._brine = brine
+        self._database = brine.database
+        self._as_printed = as_printed
+        self._term_notes = TermNotes(brine, as_printed)
+        self.value = np.zeros_like(brine.T)
+        self.error = np.zeros_like(brine.T)
+        self.notes: list[Note] = []
+
+    def add_against_air(self, solvents: Sequence[Substance], weight: Floats, water_share: Value) -> None:
+        """Add the terms in one solvent, or in a pair of solvents, which has only the user's own.
+
+        `water_share` is water's share of the surface, on which alone an acid acts.
+        """
+        keys = frozenset(solvent.key for solvent in solvents)
+        site = Site("in " + " + ".join(solvent.name for solvent in solvents), is_at_oil=False)
+        terms = self._terms(keys, site, "salt_surface_published" if self._as_printed and keys == _AQUEOUS else None)
+        if len(solvents) == 1:
+            for salt in self._brine.salts:
+                term = terms.get(salt.ions)
+                if keys == _AQUEOUS:
+                    terms[salt.ions] = term or self._term_in_water(salt)
+                elif term is None or self._brine.chosen_speciation is None:
+                    terms[salt.ions] = organic_term(self._database, solvents[0], salt.ions, term, self._as_printed)
+
+        for salt, term in self._add_printed_terms(terms, weight, site):
+            rise, error = self._alone_against_air(salt, term)
+            self._add(weight * salt.weight, rise * water_share if salt.is_acid else rise, error)
+            self._describe(salt, term, site, weight, error)
+
+    def add_against_oil(self, oil: Substance, weight: Floats, with_salting_out: bool) -> None:
+        """Add the terms between water and one oil. A salt with no term of its own takes its scaled rise against air.
+
+        `with_salting_out` is for a method that knows no solubilities, so that the rise must hold that effect too.
+        """
+        site = Site(f"against {oil.name}", is_at_oil=True)
+        terms = self._terms(frozenset((WATER, oil.key)), site, None if with_salting_out else "salt_interfacial")
+        if not self._as_printed:
+            terms = {salt.ions: None for salt in self._brine.salts} | terms
+        scale = self._database.constant("salt_at_oil_whole" if with_salting_out else "salt_at_oil")
+        scatter = self._database.constant("salt_at_oil_error")
+
+        for salt, term in self._add_printed_terms(terms, weight, site):
+            in_air, error = self._alone_against_air(salt, self._term_in_water(salt))
+            if term is None:
+                of_scaling = scatter * np.maximum(np.abs(in_air), _LEAST_SLOPE_AT_OIL * salt.alone)
+                self._add(weight * salt.weight, scale * in_air, np.hypot(error, of_scaling))
+                self._describe(salt, None, site, weight, error)
+                continue
+            # Beyond its range a term goes on as the estimate does.
+            own = self._langmuir_rise(salt, term, by_eq_16=False)
+            beyond = np.maximum(1 - term.m_max / salt.alone, 0.0)
+            error = error * beyond + _PRINTED_TERM_ERROR * np.abs(own) + _error_of_fit(salt, term)
+            self._add(weight * salt.weight, own + scale * in_air * beyond, np.hypot(error, scatter * in_air * beyond))
+            self._describe(salt, term, site, weight, 0.0)
+
+        for salt in self._brine.salts:
+            if salt.ions not in terms:  # It adds nothing, and its whole rise against air counts as the error.
+                self.notes.append(source(f"Langmuir term of {salt.name} {site.name}", "none is printed"))
+                in_air, _ = self._alone_against_air(salt, self._term_in_water(salt))
+                self._add(weight * salt.weight, 0.0, np.abs(in_air))
+
+    def _add(self, weight: Floats, rise: Value, error: Value) -> None:
+        self.value += weight * rise
         self.error += weight * error
 
-    def _terms(self, solvents: frozenset[str], surface: bool, table: str | None) -> dict[tuple[str, str], Term | None]:
-        terms: dict[tuple[str, str], Term | None] = {}
-        for salt in self._brine.salts if table else ():
-            if term := tabulated_term(self._tables, str(table), solvents, salt.cation, salt.anion):
-                terms[salt.cation, salt.anion] = term
-        given = given_terms(self._parameters, solvents, surface)
-        return terms | {term.species: term for term in given if set(term.species) <= set(self._brine.activities)}
+    def _describe(self, salt: Salt, term: Term | None, site: Site, weight: Floats, error: Value) -> None:
+        """Against oil, a shipped term rests on the rise against air, and so is known as far as that is."""
+        evidence = term
+        if site.is_at_oil and not self._as_printed and not (term and term.is_given):
+            evidence = self._term_in_water(salt)
+        share = weight * salt.weight
+        self.notes += self._term_notes.of_term(salt, term, site, share, error)
+        self.notes += self._term_notes.of_range(salt, evidence, site, share)
 
-    def _air_term(self, salt: Salt) -> Term | None:
-        given = [t for t in given_terms(self._parameters, AQUEOUS, True) if t.species == (salt.cation, salt.anion)]
-        whole = salt.cation == "H+" and not (given or self._brine.own)
-        return (
-            acid_term(self._parameters, salt.anion, self._as_printed) if whole else next(iter(given), None)
-        ) or tabulated_term(self._tables, "salt_surface", AQUEOUS, salt.cation, salt.anion)
+    def _terms(self, solvents: frozenset[str], site: Site, table: str | None) -> Terms:
+        """The terms of the brine's salts in a table, with the user's own in their place or beside them."""
+        terms: Terms = {}
+        if table:
+            for salt in self._brine.salts:
+                if tabulated := tabulated_term(self._database, table, solvents, *salt.ions):
+                    terms[salt.ions] = tabulated
+        for given in given_terms(self._database, solvents, surface=not site.is_at_oil):
+            if all(species in self._brine.activities for species in given.species):
+                terms[given.species] = given
+        return terms
 
-    def _mixed(
-        self, terms: Mapping[tuple[str, str], Term | None], weight: Value, plain_mean: bool, where: str
-    ) -> Iterator[tuple[Salt, Term | None]]:
-        """Add the terms that go as printed, and hand on the salts that are mixed by their shares."""
-        salts = {(salt.cation, salt.anion): salt for salt in self._brine.salts}
-        printed = {
-            key: term
-            for key, term in terms.items()
-            if term and (key not in salts or (self._as_printed and term.beyond is None and not term.curve))
-        }
-        T, activities = self._brine.T, self._brine.activities if printed else {}
-        Kas = [
-            langmuir.at_temperature(term.K, T)
-            * self._activity(term, [activities[s] / self._brine.within for s in term.species], plain_mean)
-            for term in printed.values()
-        ]
-        Gammas = [langmuir.at_temperature(term.Gamma, T) for term in printed.values()]
-        rises = langmuir.increments(T, Gammas, Kas, [term.species[1] for term in printed.values()])
-        for (key, term), rise in zip(printed.items(), rises, strict=True):
-            self._add(weight, rise, _AT_OIL * np.abs(rise))
-            if key in salts:
-                self._describe(salts[key], term, where, weight, 0 * rise)
+    def _term_in_water(self, salt: Salt) -> Term | None:
+        """A salt's term against air: the user's, an acid's whole curve, or the fitted one."""
+        for given in given_terms(self._database, _AQUEOUS, surface=True):
+            if given.species == salt.ions:
+                return given
+        has_whole_curve = salt.is_acid and self._brine.chosen_speciation is None
+        if has_whole_curve and (curve := acid_term(self._database, salt.anion, self._as_printed)):
+            return curve
+        return tabulated_term(self._database, "salt_surface", _AQUEOUS, *salt.ions)
+
+    def _add_printed_terms(self, terms: Terms, weight: Floats, site: Site) -> list[tuple[Salt, Term | None]]:
+        """Add the terms that go by the papers' own sum, and return the salts that are left to be mixed by charge."""
+        salts = {salt.ions: salt for salt in self._brine.salts}
+        printed = {}
+        for pair, term in terms.items():
+            if term is None:
+                continue
+            is_papers_form = term.beyond is None and term.curve is None
+            if pair not in salts or (self._as_printed and is_papers_form):
+                printed[pair] = term
+
+        for (pair, term), rise in zip(printed.items(), self._competing_rises(printed, site), strict=True):
+            self._add(weight, rise, _PRINTED_TERM_ERROR * np.abs(rise))
+            if pair in salts:
+                self._describe(salts[pair], term, site, weight, 0.0)
             else:
-                self._outcome.sources[f"Langmuir term of {' and '.join(key)} {where} [{term.tier}]: {term.source}"] = (
-                    None
-                )
-        return ((salts[key], term) for key, term in terms.items() if key not in printed)
+                self.notes.append(source(f"Langmuir term of {' and '.join(pair)} {site.name}", term.source, term.tier))
+        return [(salts[pair], term) for pair, term in terms.items() if pair not in printed]
 
-    def _activity(self, term: Term, activities: Sequence[Floats], plain_mean: bool, salt: Salt | None = None) -> Floats:
-        """Of a pair, on the mole-fraction scale; with `salt`, as if that were alone."""
-        (i, k), solutes = term.species, self._brine.solutes
-        exponent = langmuir.cation_exponent(ions.charge(i), ions.charge(k))
-        exponent = 0.5 if plain_mean and ions.charge(i) * ions.charge(k) >= 0 else exponent
-        if salt:
-            activities = [a / (share + TINY) for a, share in zip(activities, salt.shares, strict=True)]
+    def _competing_rises(self, terms: Mapping[tuple[str, str], Term], site: Site) -> list[Floats]:
+        """The rise from each pair of species, where those with a common partner compete for the interface."""
+        brine = self._brine
+        Gammas = []
+        Kas = []
+        for term in terms.values():
+            activities = [brine.activities[species] / brine.dilution for species in term.species]
+            activity = self._pair_activity(term, activities, by_eq_16=not site.is_at_oil)
+            Gammas.append(langmuir.at_temperature(term.Gamma, brine.T))
+            Kas.append(langmuir.at_temperature(term.K, brine.T) * activity)
+        return langmuir.increments(brine.T, Gammas, Kas, [term.species[1] for term in terms.values()])
+
+    def _alone_against_air(self, salt: Salt, term: Term | None) -> Rise:
+        """The rise from one salt by itself, by its term or else by the estimate."""
+        T = self._brine.T
+        _, error_of_estimate = estimated_slope(self._database, *salt.ions)
+        if term is None:
+            return Rise(estimated_rise(self._database, *salt.ions, T, salt.alone), error_of_estimate * salt.alone)
+        if term.curve:
+            return Rise(*term.curve(T, salt.alone))
+        rise = self._langmuir_rise(salt, term, by_eq_16=True)
+        error = self._database.constant("salt_error") * np.abs(rise) + _error_of_fit(salt, term)
+        return Rise(rise, error + error_of_estimate * np.maximum(salt.alone - term.m_known, 0.0))
+
+    def _langmuir_rise(self, salt: Salt, term: Term, by_eq_16: bool) -> Floats:
+        """The rise from one salt by itself. Beyond the term's highest molality it goes on along a straight line."""
+        T = self._brine.T
+        activities, dilution = self._brine.activities_up_to(term.m_max, salt, term.species)
+        as_if_alone = [activity / (share + TINY) for activity, share in zip(activities, salt.shares, strict=True)]
+        activity = self._pair_activity(term, as_if_alone, by_eq_16, is_alone=True)
+        within = langmuir.rise(T, term.Gamma, term.K, activity, term.T_range)
+        slope_beyond = (term.beyond or 0.0) / T_ROOM * T
+        return np.asarray(within + slope_beyond * salt.alone * (1 - dilution))
+
+    def _pair_activity(
+        self, term: Term, activities: Sequence[Floats], by_eq_16: bool, is_alone: bool = False
+    ) -> Floats:
+        """The activity of a pair of species, on the mole-fraction scale.
+
+        Between liquids it is eq 21 of the 2013 paper. Against air it is the plain geometric mean of eq 16 of the 2011
+        paper, in which both ions of a salt take its mean activity coefficient.
+        """
+        first, second = term.species
+        z_first, z_second = ions.charge(first), ions.charge(second)
+        exponent = langmuir.cation_exponent(z_first, z_second)
+        if by_eq_16 and z_first * z_second >= 0:
+            exponent = 0.5
         activity = WATER_MASS * langmuir.pair_activity(activities[0], activities[1], exponent)
-        if plain_mean and exponent != 0.5 and i in solutes and k in solutes:
-            # Eq 16, with the salt's mean activity coefficient for both ions.
-            ratio = -ions.charge(k) / ions.charge(i) if salt else (solutes[i] + TINY) / (solutes[k] + TINY)
-            activity = activity * ratio ** (0.5 - exponent)
+
+        solutes = self._brine.solutes
+        if by_eq_16 and exponent != 0.5 and first in solutes and second in solutes:
+            molality_ratio = -z_second / z_first if is_alone else (solutes[first] + TINY) / (solutes[second] + TINY)
+            activity = activity * molality_ratio ** (0.5 - exponent)
         return np.asarray(activity)
 
-    def _rise(self, salt: Salt, term: Term, plain_mean: bool) -> Floats:
-        """Of the salt alone. Gamma is held outside its range."""
-        T = self._brine.T
-        activities, dilution = self._brine.diluted(term.m_max, salt, term.species)
-        Gamma, K = (langmuir.at_temperature(c, np.clip(T, *term.T_range)) for c in (term.Gamma, term.K))
-        (rise,) = langmuir.increments(T, [Gamma], [K * self._activity(term, activities, plain_mean, salt)], [None])
-        return np.asarray(rise + (term.beyond or 0.0) / T_ROOM * T * salt.alone * (1 - dilution))
 
-    def _in_air(self, salt: Salt, term: Term | None) -> tuple[Floats, Floats]:
-        """The rise of the salt alone, and its standard error; by the estimate if it has no term."""
-        estimate = estimated_slope(self._tables, salt.cation, salt.anion)[1]
-        if term is None:
-            return estimated_rise(
-                self._tables, salt.cation, salt.anion, self._brine.T, salt.alone
-            ), estimate * salt.alone
-        if term.curve:
-            return term.curve(self._brine.T, salt.alone)
-        rise, beyond = self._rise(salt, term, True), estimate * np.maximum(salt.alone - term.m_known, 0.0)
-        return rise, self._tables.constant("salt_error") * np.abs(rise) + self._deviation(salt, term) + beyond
-
-    @staticmethod
-    def _deviation(salt: Salt, term: Term) -> Floats:
-        return np.asarray(term.error * np.minimum(salt.alone / min(term.m_max, max(1.0, term.m_max / 4)), 1.0))
-
-    def _describe(self, salt: Salt, term: Term | None, where: str, weight: Value, error: Floats) -> None:
-        outcome, at_oil, share = self._outcome, where.startswith("against"), weight * salt.weight
-        tier, matters = term.tier if term else "estimated", (share * salt.alone > MATTERS) & (share > 0.2)
-        if term:
-            kind, note = "Effect" if term.curve else "Langmuir term", f"; {term.note}" if term.note else ""
-            source = term.source if term.curve else brief(term.source)
-            outcome.sources[f"{kind} of {salt.name} {where} [{tier}]: {source}{note}"] = None
-            if term.note and (term.Gamma[0] > 0 if at_oil else tier != "estimated") and matters.any():
-                outcome.warn(f"The paper's term of {salt.name} {where} is doubtful: {term.note}.")
-        if term and at_oil and not self._as_printed and (matters & (salt.alone > 1.2 * term.m_max)).any():
-            tier, where = "estimated", f"{where} beyond {term.m_max:g} mol/kg"
-            if (matters & (salt.alone > max(2 * term.m_max, _FAR))).any():
-                outcome.warn(f"The effect of {salt.name} {where} is extrapolated.")
-        if not (term and tier == term.tier):
-            source = "its rise against air, scaled as in Wang & Anderko's Table 4" if at_oil else "ion by ion"
-            outcome.sources[f"Effect of {salt.name} {where} [estimated]: {source}"] = None
-        if (term is None or term.tier == "estimated") and (share * error > _WEAK).any():
-            outcome.warn(f"The effect of {salt.name} is a weak estimate at this concentration. See the uncertainty.")
-        if (share > 0.2).any():
-            outcome.tier = outcome.weakest([outcome.tier, tier])
-        own_range = self._as_printed or (term and term.source.startswith(GIVEN))
-        known = self._air_term(salt) if at_oil and not own_range else term
-        self._check_range(salt, known, at_oil, matters, salt.alone * share**0.5, where)
-
-    def _check_range(self, salt: Salt, known: Term | None, at_oil: bool, matters: Value, m: Floats, where: str) -> None:
-        """Beyond its own evidence a term goes on as the estimate does, which holds as far as Pitzer's parameters."""
-        usual, T = min(pitzer_pair(self._tables, salt.cation, salt.anion).m_max, 7.0), self._brine.T
-        if known is None or (known.curve and at_oil):
-            limit = usual
-        elif known.curve or (known.source.startswith(GIVEN) and known.m_known < np.inf):
-            limit = known.m_known
-        elif self._as_printed:
-            limit = min(known.m_known, reach(self._tables, salt.cation, salt.anion))
-        else:
-            limit = max(known.m_known, usual)
-        if (matters & (m > 1.05 * limit)).any():
-            self._outcome.warn(
-                f"The effect of {salt.name} is extrapolated: it is known up to {limit:.3g} mol/kg."
-                if limit
-                else f"Nothing is known of {salt.name} {where}, not even that so much dissolves."
-            )
-        low, high = known.T_range if known else (T_ROOM, T_ROOM)
-        widest = 0.0 if known and known.curve and salt.cation == "H+" else T_ROOM + _ROOM_REACH
-        low, high = min(low - EXTRAPOLATION_REACH, 263.0), max(high + EXTRAPOLATION_REACH, widest)
-        if (matters & ((low > T) | (high < T))).any():
-            self._outcome.warn(
-                f"The effect of {salt.name} is extrapolated: it is known from {low:.0f} to {high:.0f} K."
-            )
+def _error_of_fit(salt: Salt, term: Term) -> Floats:
+    """A term's own deviation from its data. It fades in dilute solutions, below 1 mol/kg or a quarter of its range."""
+    in_full_from = min(term.m_max, max(1.0, term.m_max / 4))
+    return np.asarray(term.error * np.minimum(salt.alone / in_full_from, 1.0))

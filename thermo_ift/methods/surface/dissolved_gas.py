@@ -1,31 +1,34 @@
-"""What supercritical components, which have no tension to mix, do to a liquid's surface."""
+"""A mixing rule, extended to supercritical components. The equations are in `models/dissolved_gas.py`."""
 
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from thermo_ift.models import dissolved_gas
 from thermo_ift.numerics.arrays import Floats, normalized
+from thermo_ift.pipeline.liquid_range import NO_CRITICAL_POINT
 from thermo_ift.substances.properties import molar_volumes
 from thermo_ift.substances.substance import Substance
 
-Core = Callable[[Floats, Floats], tuple[Floats, Floats]]
-_RAMP = 0.1  # of T / Tc, over which a component turns from a liquid of zero tension into a gas
-_TRACE = 1e-14
+# From T (S,) and the liquid's mole fractions (S, N), the tension (S,) and the surface's mole fractions (S, N).
+Rule = Callable[[Floats, Floats], tuple[Floats, Floats]]
+_TRACE = 1e-14  # This keeps every component present, as the rules need.
 
 
 def with_dissolved_gas(
-    core: Core, compounds: Sequence[Substance], strength: float, T: Floats, xs: Floats
+    rule: Rule, substances: Sequence[Substance], strength: float, T: Floats, xs: Floats
 ) -> tuple[Floats, Floats]:
-    """The tension and surface that `core` gives the liquid without its gases, thinned by their volume.
+    """The tension and the surface that `rule` gives the liquid without its gases, diluted by their volume."""
+    reduced_T = T[:, None] / [substance.Tc or NO_CRITICAL_POINT for substance in substances]
+    gas_character = dissolved_gas.gas_character(reduced_T)
+    if not gas_character.any():
+        return rule(T, xs)
 
-    The fourth power is Macleod's. A gas is counted the more, the further it is above its critical point,
-    since the vapour that dissolves so much of it is dense too.
-    """
-    reduced = T[:, None] / [compound.Tc or 1e4 for compound in compounds]
-    gas = np.clip((reduced - 1) / _RAMP, 0.0, 1.0)
-    if not gas.any():
-        return core(T, xs)
-    sigma, surface = core(T, normalized(xs * np.maximum(1 - gas, _TRACE)))
-    thinning = gas * normalized(xs * molar_volumes(compounds, T)) * (1 + strength * np.maximum(1 - 1 / reduced, 0))
-    left = np.maximum(1 - thinning.sum(axis=1, keepdims=True), 0.0) ** 4
-    return sigma * left[:, 0] * (reduced < 1).any(axis=1), left * surface + (1 - left) * normalized(thinning + _TRACE)
+    gas_free = normalized(xs * np.maximum(1 - gas_character, _TRACE))
+    sigma, surface = rule(T, gas_free)
+    volume_fractions = normalized(xs * molar_volumes(substances, T))
+    dilutions = dissolved_gas.dilutions(reduced_T, volume_fractions, strength)
+    remaining = dissolved_gas.remaining_tension(dilutions)
+    has_liquid = (reduced_T < 1).any(axis=1)
+    surface = remaining[:, None] * surface + (1 - remaining[:, None]) * normalized(dilutions + _TRACE)
+    return sigma * remaining * has_liquid, surface

@@ -1,0 +1,11 @@
+"""The names that `method=` takes for the shipped methods, and the names of the corrections."""
+
+WANG_ANDERKO = "WANG_ANDERKO"
+MONOLAYER = "MONOLAYER"
+LINEAR_MOLE = "LINEAR_MOLE"
+LINEAR_VOLUME = "LINEAR_VOLUME"
+BUTLER = "BUTLER"
+REDLICH_KISTER = "REDLICH_KISTER"
+DGT = "DGT"
+
+SALTS = "salts"
