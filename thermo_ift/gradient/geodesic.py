@@ -1,7 +1,11 @@
-"""The route of least action for an influence matrix of any rank, as a polygon whose corners are relaxed.
+"""The route of least action for an influence matrix of any rank, as a polygon whose nodes are relaxed.
 
-The tension is the least value of the integral of sqrt(2 potential) over the length of a route, so no domain in
-z has to be guessed. Corners move across the route only, and are spaced afresh as their number is doubled.
+The action is an integral over the length of the route, so no domain in z has to be guessed. By the trapezoidal rule,
+
+    action = sum over the segments of length (w_k + w_k+1) / 2,  with the integrand w = sqrt(2 potential).
+
+Newton's method moves the nodes across the route only. The number of segments is then doubled and the nodes are spaced
+afresh, until the action, extrapolated to infinitely many segments, has converged.
 """
 
 from typing import NamedTuple
@@ -9,165 +13,261 @@ from typing import NamedTuple
 import numpy as np
 
 from thermo_ift._errors import ConvergenceError
-from thermo_ift.gradient.potential import FLOOR, GrandPotential, Route, crowded
+from thermo_ift.gradient.potential import MIN_DENSITY, GrandPotential, Route, clustered_at_ends
 from thermo_ift.numerics.arrays import Floats, Ints, normalized
 
-TOLERANCE = 1e-4
-_SIDES = [2**power for power in range(4, 13)]
-_LEAST_WEIGHT = 0.2
-_STIFF = 1e6  # the penalty on moving along the route, over the other terms
-_FOLDED = -0.85  # the cosine of a turn
-_TRACE = 1e-4  # of a component's highest density
+TOLERANCE = 1e-4  # relative, on the extrapolated action
+_SEGMENT_COUNTS = [2**power for power in range(4, 13)]
+_EXTRAPOLATION_ERROR_DIVISOR = 10  # The error is assumed to be at least a tenth of Richardson's correction.
+
+# Spacing of the nodes.
+_MIN_DIRECTION_WEIGHT = 0.2  # what each direction adds to the metric for spacing, however little it costs
+_FOLD_COSINE = -0.85  # At a sharper turn than this, about 150 degrees, the route has doubled back.
+_MAX_SPACING_ERROR = 0.7  # in ln(length). The nodes are spaced afresh once a segment is off by a factor of 2.
+
+# Convergence of one polygon.
+_MAX_ITERATIONS = 60
+_ACTION_TOLERANCE = 1e-7  # relative, on the decrease that Newton's step predicts
+_DENSITY_TOLERANCE = 3e-3  # on the step in a density, over that component's highest density
+_STALLED_ITERATIONS = 30  # A polygon also counts as converged if its action has hardly changed for this long.
+_STALLED_TOLERANCE = TOLERANCE / 5
+_MAX_EXPONENT = 300.0  # keeps exp() from overflowing
+
+# Newton's step.
+_CONSTRAINT_PENALTY = 1e6  # on moving along the route, over the largest other term of the Hessian
+_STEP_FRACTIONS = (1.0, 0.4, 0.1)  # tried in turn, until one lowers the action
+_TRACE_FRACTION = 1e-4  # A density under this fraction of that component's highest one is a trace.
+
+# Damping, as in Levenberg and Marquardt's method: it rises after a failed step and falls after a successful one.
+_DAMPING_FACTOR = 4
+_FIRST_DAMPING = 0.1
+_NEGLIGIBLE_DAMPING = 0.05  # From here it falls to zero.
+_MAX_DAMPING_FOR_DESCENT = 1e4  # The iteration stops if no step has lowered the action by then.
+_MAX_DAMPING_FOR_DEFINITENESS = 1e12  # The solver fails if the Hessian is not positive definite by then.
 
 
 class _Polygon(NamedTuple):
-    rhos: Floats
-    values: Floats
-    bearings: Floats  # of the inner corners, like the next two: each moves only at right angles to its own
-    gradient: Floats
-    hessian: Floats
-    heights: Floats  # sqrt(2 potential)
-    sides: Floats  # in the influence matrix's measure
-    lengths: Floats
+    """A route of K nodes, of which the first and the last are the phases and the others are inner nodes."""
+
+    rhos: Floats  # (K, N)
+    values: Floats  # (K,), the potential
+    normals: Floats  # (K - 2, N). Each inner node may move only at right angles to its own.
+    gradient: Floats  # (K - 2, N), of the potential
+    hessian: Floats  # (K - 2, N, N), of the potential, without its ideal part
+    integrand: Floats  # (K,), sqrt(2 potential)
+    segments: Floats  # (K - 1, rank), in coordinates in which the influence matrix is the identity
+    lengths: Floats  # (K - 1,)
     action: float
 
 
-def least_action(potential: GrandPotential, root: Floats, fewest: int) -> Route:
-    """`root` (N, rank) is the influence matrix's. The route has at least `fewest` sides."""
+def least_action(potential: GrandPotential, root: Floats, min_segments: int) -> Route:
+    """Return the route of least action for the influence matrix root root', where `root` has shape (N, rank)."""
     relaxation = _Relaxation(potential, root)
-    rhos, actions = potential.phases, list[float]()
-    for count in _SIDES:
-        # A polygon that is too coarse for the route may not settle, and still lead to a finer one that does.
-        polygon, settled = relaxation.relaxed(rhos, count)
-        rhos, actions = polygon.rhos, [*actions, polygon.action] if settled else []
-        if len(actions) > 2:  # Richardson's extrapolation, twice over
-            before, action = (4 * actions[-2] - actions[-3]) / 3, (4 * actions[-1] - actions[-2]) / 3
-            error = max(abs(action - before), abs(action - actions[-1]) / 10)
-            if error < max(TOLERANCE, potential.check(polygon.values)) * action:
-                while len(polygon.lengths) < fewest:
-                    polygon = relaxation.relaxed(polygon.rhos, 2 * len(polygon.lengths))[0]
-                return Route(polygon.rhos, polygon.values, action, error)
+    rhos = potential.phases
+    actions: list[float] = []  # of the latest polygons that all converged
+    for count in _SEGMENT_COUNTS:
+        polygon, converged = relaxation.relax(rhos, count)
+        rhos = polygon.rhos
+        if not converged:  # It may be too coarse for the route, and still lead to a finer one that converges.
+            actions.clear()
+            continue
+        actions.append(polygon.action)
+        if len(actions) < 3:
+            continue
+        action, error = _extrapolate(*actions[-3:])
+        if error < max(TOLERANCE, potential.check(polygon.values)) * action:
+            while len(polygon.lengths) < min_segments:
+                polygon, _ = relaxation.relax(polygon.rhos, 2 * len(polygon.lengths))
+            return Route(polygon.rhos, polygon.values, action, error)
     raise ConvergenceError("The tension does not settle as the grid through the interface is refined.")
 
 
-class _Relaxation:
-    def __init__(self, potential: GrandPotential, root: Floats) -> None:
-        self._potential, self._root, self._matrix = potential, root, root @ root.T
-        # Corners are spaced by a measure in which a cheap direction counts too, or a side could leap a ridge unseen.
-        directions = root / np.sqrt((root**2 / self._matrix.diagonal()[:, None]).sum(axis=0))
-        self._ruler = self._matrix + _LEAST_WEIGHT * directions @ directions.T
+def _extrapolate(coarse: float, medium: float, fine: float) -> tuple[float, float]:
+    """Return Richardson's extrapolation of a second-order rule from three successive halvings, and its error."""
+    previous = (4 * medium - coarse) / 3
+    latest = (4 * fine - medium) / 3
+    return latest, max(abs(latest - previous), abs(latest - fine) / _EXTRAPOLATION_ERROR_DIVISOR)
 
-    def relaxed(self, rhos: Floats, count: int) -> tuple[_Polygon, bool]:
-        """A polygon of `count` sides, starting from the route through `rhos`; and whether it has settled."""
-        shares = crowded(np.linspace(0.0, 1.0, count + 1))
-        polygon, shift = self._spaced(rhos, shares), 0.0
-        blur, actions = self._potential.check(polygon.values), []
-        for _ in range(60):
+
+class _Relaxation:
+    """Minimises the action of polygons, for one potential and one influence matrix."""
+
+    def __init__(self, potential: GrandPotential, root: Floats) -> None:
+        self._potential = potential
+        self._root = root
+        self._influence = root @ root.T
+        # Nodes are spaced by a metric in which a cheap direction counts too, or a segment could leap a ridge unseen.
+        directions = root / np.sqrt((root**2 / self._influence.diagonal()[:, None]).sum(axis=0))
+        self._spacing_metric = self._influence + _MIN_DIRECTION_WEIGHT * directions @ directions.T
+
+    def relax(self, rhos: Floats, count: int) -> tuple[_Polygon, bool]:
+        """Return a polygon of `count` segments, relaxed from the route through `rhos`, and whether it converged."""
+        fractions = clustered_at_ends(np.linspace(0.0, 1.0, count + 1))
+        polygon = self._respace(rhos, fractions)
+        tolerance = max(_ACTION_TOLERANCE, self._potential.check(polygon.values))
+        damping = 0.0
+        actions = []
+        for _ in range(_MAX_ITERATIONS):
             actions.append(polygon.action)
             if len(self._folds(polygon.rhos)):
-                polygon = self._spaced(polygon.rhos, shares)
-            steps, gain, shift = self._step(polygon, shift)
-            moved = self._moved(polygon, steps)
-            # A trace adds nothing to the action, but one that is growing soon may.
-            reach = polygon.rhos[1:-1] / polygon.rhos.max(axis=0) * np.expm1(np.minimum(steps, 300.0))
-            if gain < max(1e-7, blur) * polygon.action and np.abs(reach).max() < 3e-3 and not shift:
-                return polygon if moved is None or len(self._folds(moved.rhos)) else moved, True
+                polygon = self._respace(polygon.rhos, fractions)
+            steps, decrease, damping = self._newton_step(polygon, damping)
+            moved = self._line_search(polygon, steps)
+
+            if not damping and decrease < tolerance * polygon.action and _densities_have_converged(polygon, steps):
+                if moved is None or len(self._folds(moved.rhos)):
+                    return polygon, True
+                return moved, True
+
             if moved is None:
-                shift = max(4 * shift, 0.1)
-                if shift > 1e4:
+                damping = _raised(damping)
+                if damping > _MAX_DAMPING_FOR_DESCENT:
                     break
                 continue
-            polygon, shift = moved, shift / 4 if shift > 0.05 else 0.0
-            if np.abs(np.log(normalized(self._spans(polygon.rhos)) / np.diff(shares))).max() > 0.7:
-                polygon = self._spaced(polygon.rhos, shares)
-        # Where a direction costs nothing, the route may jump in it, and a corner go to and fro without effect.
-        return polygon, len(actions) > 30 and np.ptp(actions[-30:]) < TOLERANCE / 5 * polygon.action
+            polygon = moved
+            damping = damping / _DAMPING_FACTOR if damping > _NEGLIGIBLE_DAMPING else 0.0
+            spacing_errors = np.log(normalized(self._spacings(polygon.rhos)) / np.diff(fractions))
+            if np.abs(spacing_errors).max() > _MAX_SPACING_ERROR:
+                polygon = self._respace(polygon.rhos, fractions)
 
-    def _spans(self, rhos: Floats) -> Floats:
-        sides = rhos[1:] - rhos[:-1]
-        return np.asarray(np.sqrt((sides @ self._ruler * sides).sum(axis=1)))
+        # Where a direction costs nothing, the route may jump in it, and a node go to and fro without effect.
+        if len(actions) <= _STALLED_ITERATIONS:
+            return polygon, False
+        return polygon, bool(np.ptp(actions[-_STALLED_ITERATIONS:]) < _STALLED_TOLERANCE * polygon.action)
+
+    def _spacings(self, rhos: Floats) -> Floats:
+        """Return the distance from each node to the next, in the metric for spacing."""
+        differences = rhos[1:] - rhos[:-1]
+        return np.asarray(np.sqrt((differences @ self._spacing_metric * differences).sum(axis=1)))
 
     def _folds(self, rhos: Floats) -> Ints:
-        """Where the route doubles back. Such a corner could shorten it only by moving along it, and would stay."""
-        sides = (rhos[1:] - rhos[:-1]) / self._spans(rhos)[:, None]
-        return 1 + np.flatnonzero((sides[1:] @ self._ruler * sides[:-1]).sum(axis=1) < _FOLDED)
+        """Return the indices of the nodes at which the route doubles back.
 
-    def _spaced(self, rhos: Floats, shares: Floats) -> _Polygon:
+        Such a node could shorten the route only by moving along it, so that Newton's steps never remove it.
+        """
+        directions = (rhos[1:] - rhos[:-1]) / self._spacings(rhos)[:, None]
+        cosines = (directions[1:] @ self._spacing_metric * directions[:-1]).sum(axis=1)
+        return 1 + np.flatnonzero(cosines < _FOLD_COSINE)
+
+    def _respace(self, rhos: Floats, fractions: Floats) -> _Polygon:
+        """Return the polygon whose nodes lie at these fractions of the route through `rhos`, less its folds."""
         while len(folds := self._folds(rhos)):
             rhos = np.delete(rhos, folds, axis=0)
-        covered = np.concatenate([[0.0], np.cumsum(self._spans(rhos))])
-        rhos = np.column_stack([np.interp(shares, covered / covered[-1], rho) for rho in rhos.T])
-        return self._polygon(rhos, (rhos[2:] - rhos[:-2]) @ self._ruler)
+        distances = np.concatenate([[0.0], np.cumsum(self._spacings(rhos))])
+        rhos = np.column_stack([np.interp(fractions, distances / distances[-1], rho) for rho in rhos.T])
+        return self._evaluate(rhos, normals=(rhos[2:] - rhos[:-2]) @ self._spacing_metric)
 
-    def _polygon(self, rhos: Floats, bearings: Floats) -> _Polygon:
-        inner, gradient, hessian = self._potential.derivatives(rhos[1:-1])
-        values = np.concatenate([[0.0], inner, [0.0]])
-        if values.min() < 0:
+    def _evaluate(self, rhos: Floats, normals: Floats) -> _Polygon:
+        """Return the polygon through these nodes, with its potential and its action."""
+        inner_values, gradient, hessian = self._potential.derivatives(rhos[1:-1])
+        values = np.concatenate([[0.0], inner_values, [0.0]])
+        if values.min() < 0:  # raises if this is more than rounding
             self._potential.check(np.nan_to_num(values))
-        heights = np.sqrt(2 * np.maximum(values, self._potential.noise))
+        integrand = np.sqrt(2 * np.maximum(values, self._potential.noise))
         points = rhos @ self._root
-        sides = points[1:] - points[:-1]
-        lengths = np.sqrt((sides**2).sum(axis=1))
-        action = float((heights[1:] + heights[:-1]) @ lengths) / 2
-        return _Polygon(rhos, values, bearings, gradient, hessian, heights, sides, lengths, action)
+        segments = points[1:] - points[:-1]
+        lengths = np.sqrt((segments**2).sum(axis=1))
+        action = float((integrand[1:] + integrand[:-1]) @ lengths) / 2
+        return _Polygon(rhos, values, normals, gradient, hessian, integrand, segments, lengths, action)
 
-    def _moved(self, polygon: _Polygon, steps: Floats) -> _Polygon | None:
-        """After as much of the step as lowers the action; None if little of it does."""
-        headroom = _TRACE * polygon.rhos.max(axis=0) / polygon.rhos[1:-1]
-        for share in (1.0, 0.4, 0.1):
-            # Exponential for a trace and for a fall; otherwise linear, as the gradient terms are.
-            rhos, factors = polygon.rhos.copy(), np.exp(share * steps)
-            rhos[1:-1] *= np.where(steps > 0, np.maximum(1 + share * steps, np.minimum(factors, headroom)), factors)
-            rhos = np.maximum(normalized(rhos) if self._potential.energy.incompressible else rhos, FLOOR)
-            moved = self._polygon(rhos, polygon.bearings)
+    def _line_search(self, polygon: _Polygon, steps: Floats) -> _Polygon | None:
+        """Return the polygon after the longest trial part of the step that lowers the action; None if none does."""
+        growth_as_trace = _TRACE_FRACTION * polygon.rhos.max(axis=0) / polygon.rhos[1:-1]
+        for fraction in _STEP_FRACTIONS:
+            # A density falls exponentially, and a trace grows so. Other growth is linear, as the gradient terms are.
+            exponential = np.exp(fraction * steps)
+            growth = np.maximum(1 + fraction * steps, np.minimum(exponential, growth_as_trace))
+            rhos = polygon.rhos.copy()
+            rhos[1:-1] *= np.where(steps > 0, growth, exponential)
+            if self._potential.energy.incompressible:
+                rhos = normalized(rhos)
+            moved = self._evaluate(np.maximum(rhos, MIN_DENSITY), polygon.normals)
             if moved.action <= polygon.action:
                 return moved
         return None
 
-    def _step(self, polygon: _Polygon, shift: float) -> tuple[Floats, float, float]:
-        """Newton's step in ln rho, what it should gain, and the shift that made the Hessian positive."""
-        from scipy.linalg.lapack import dpbsv  # a fifth of a second, which only this solver needs
+    def _newton_step(self, polygon: _Polygon, damping: float) -> tuple[Floats, float, float]:
+        """Return Newton's step in ln rho, the decrease of the action that it predicts, and the damping that it took.
 
-        roots = np.sqrt(polygon.rhos[1:-1])
-        K, N = roots.shape
-        columns, offsets = np.arange(N), np.arange(2 * N)[:, None]
-        stacked = np.zeros((K, 3 * N, N))
-        while shift < 1e12:
-            force, stacked[:, :N], stacked[:-1, N : 2 * N] = self._expansion(polygon, roots, shift)
-            bands = stacked[:, columns + offsets, columns].transpose(1, 0, 2).reshape(2 * N, -1)
-            _, solution, failed = dpbsv(bands, -force.ravel(), lower=1)
+        The damping is raised until the Hessian is positive definite.
+        """
+        from scipy.linalg.lapack import dpbsv  # takes a fifth of a second to import, and only this solver needs it
+
+        sqrt_rhos = np.sqrt(polygon.rhos[1:-1])
+        K, N = sqrt_rhos.shape
+        # LAPACK's lower band storage: row d holds the d-th subdiagonal. It is read off the block columns, each of
+        # which is a diagonal block, the block below it and a block of zeros.
+        columns = np.arange(N)
+        subdiagonals = np.arange(2 * N)[:, None]
+        block_columns = np.zeros((K, 3 * N, N))
+        while damping < _MAX_DAMPING_FOR_DEFINITENESS:
+            gradient, diagonal_blocks, lower_blocks = self._action_derivatives(polygon, sqrt_rhos, damping)
+            block_columns[:, :N] = diagonal_blocks
+            block_columns[:-1, N : 2 * N] = lower_blocks
+            bands = block_columns[:, columns + subdiagonals, columns].transpose(1, 0, 2).reshape(2 * N, -1)
+            _, solution, failed = dpbsv(bands, -gradient.ravel(), lower=1)
             if not failed and np.isfinite(solution).all():
-                return solution.reshape(K, N) / roots, -0.5 * float(solution @ force.ravel()), shift
-            shift = max(4 * shift, 0.1)
+                decrease = -0.5 * float(solution @ gradient.ravel())
+                return solution.reshape(K, N) / sqrt_rhos, decrease, damping
+            damping = _raised(damping)
         raise ConvergenceError("The path through the interface did not converge.")
 
-    def _expansion(self, polygon: _Polygon, roots: Floats, shift: float) -> tuple[Floats, Floats, Floats]:
-        """The action's gradient and block-tridiagonal Hessian in 2 sqrt(rho).
+    def _action_derivatives(
+        self, polygon: _Polygon, sqrt_rhos: Floats, damping: float
+    ) -> tuple[Floats, Floats, Floats]:
+        """Return the action's gradient, and the diagonal and lower blocks of its block-tridiagonal Hessian.
 
-        `shift` damps the step: it stiffens each corner, and each side against a change of its length.
+        The variables are 2 sqrt(rho) of the inner nodes, in which the ideal part of the potential's Hessian is the
+        identity. `damping` stiffens each node, and each segment against a change of its length.
         """
-        heights, lengths = polygon.heights, polygon.lengths
-        tangents = (polygon.sides / lengths[:, None]) @ self._root.T
-        means, reaches = (heights[1:] + heights[:-1]) / 2, (lengths[1:] + lengths[:-1]) / 2
-        widths, rises = reaches / heights[1:-1], polygon.gradient / heights[1:-1, None]
-        pulls = means[:, None] * tangents
-        force = reaches[:, None] * rises + pulls[:-1] - pulls[1:]
-        springs = (means / lengths)[:, None, None] * (self._matrix - _outer(tangents, tangents) / (1 + shift))
-        turns = _outer(rises, (tangents[:-1] - tangents[1:]) / 2)
-        blocks = widths[:, None, None] * (polygon.hessian - _outer(rises, rises)) + turns + turns.swapaxes(1, 2)
-        blocks = (blocks + springs[:-1] + springs[1:]) * _outer(roots, roots)
-        blocks += (1 + shift) * widths[:, None, None] * np.eye(roots.shape[1])
-        couplings = (_outer(tangents[1:-1], rises[:-1]) - _outer(rises[1:], tangents[1:-1])) / 2 - springs[1:-1]
+        integrand = polygon.integrand
+        lengths = polygon.lengths
 
-        stiffness = _STIFF * np.abs(blocks).max(axis=(1, 2))
-        normal = polygon.bearings * roots
-        fixed = [normal]
+        # For each segment: the derivatives of its length by the densities at its far end.
+        tangents = (polygon.segments / lengths[:, None]) @ self._root.T
+        mean_integrand = (integrand[1:] + integrand[:-1]) / 2
+        length_gradients = mean_integrand[:, None] * tangents
+        transverse = self._influence - _outer(tangents, tangents) / (1 + damping)
+        length_hessians = (mean_integrand / lengths)[:, None, None] * transverse
+
+        # For each inner node: its weight in the trapezoidal rule, and the gradient of the integrand.
+        node_lengths = (lengths[1:] + lengths[:-1]) / 2
+        weights = (node_lengths / integrand[1:-1])[:, None, None]
+        slopes = polygon.gradient / integrand[1:-1, None]
+
+        gradient = node_lengths[:, None] * slopes + length_gradients[:-1] - length_gradients[1:]
+
+        cross_terms = _outer(slopes, (tangents[:-1] - tangents[1:]) / 2)
+        diagonal = weights * (polygon.hessian - _outer(slopes, slopes)) + cross_terms + cross_terms.swapaxes(1, 2)
+        diagonal = (diagonal + length_hessians[:-1] + length_hessians[1:]) * _outer(sqrt_rhos, sqrt_rhos)
+        diagonal += (1 + damping) * weights * np.eye(sqrt_rhos.shape[1])
+        self._add_constraints(diagonal, polygon.normals, sqrt_rhos)
+
+        lower = (_outer(tangents[1:-1], slopes[:-1]) - _outer(slopes[1:], tangents[1:-1])) / 2 - length_hessians[1:-1]
+        return gradient * sqrt_rhos, diagonal, lower * _outer(sqrt_rhos[1:], sqrt_rhos[:-1])
+
+    def _add_constraints(self, diagonal: Floats, normals: Floats, sqrt_rhos: Floats) -> None:
+        """Add to the Hessian's diagonal blocks a penalty on moving along the route, or changing a sum of fractions."""
+        penalty = _CONSTRAINT_PENALTY * np.abs(diagonal).max(axis=(1, 2))
+        along_route = normals * sqrt_rhos
+        forbidden = [along_route]
         if self._potential.energy.incompressible:
-            fixed = [roots, normal - roots * (normal * roots).sum(axis=1, keepdims=True)]
-        for direction in fixed:
-            blocks += (stiffness / (direction**2).sum(axis=1))[:, None, None] * _outer(direction, direction)
-        return force * roots, blocks, couplings * _outer(roots[1:], roots[:-1])
+            overlap = (along_route * sqrt_rhos).sum(axis=1, keepdims=True)
+            forbidden = [sqrt_rhos, along_route - sqrt_rhos * overlap]
+        for direction in forbidden:
+            diagonal += (penalty / (direction**2).sum(axis=1))[:, None, None] * _outer(direction, direction)
+
+
+def _densities_have_converged(polygon: _Polygon, steps: Floats) -> bool:
+    """Return whether a step hardly changes any density. A trace adds nothing to the action, but a growing one may."""
+    changes = polygon.rhos[1:-1] / polygon.rhos.max(axis=0) * np.expm1(np.minimum(steps, _MAX_EXPONENT))
+    return bool(np.abs(changes).max() < _DENSITY_TOLERANCE)
+
+
+def _raised(damping: float) -> float:
+    return max(_DAMPING_FACTOR * damping, _FIRST_DAMPING)
 
 
 def _outer(first: Floats, second: Floats) -> Floats:
+    """Return the outer product of each row of `first` with the same row of `second`."""
     return first[:, :, None] * second[:, None, :]

@@ -1,4 +1,4 @@
-"""The valley of the grand potential: its lowest point at each value of S = guide . rho.
+"""The valley of the grand potential: its lowest point at each level S = guide . rho.
 
 S rises steadily from one phase to the other even where no single density does. For an influence matrix of
 rank one, with its root as the guide, the valley is the exact minimum of the functional.
@@ -7,139 +7,189 @@ rank one, with its root as the guide, the valley is the exact minimum of the fun
 import numpy as np
 
 from thermo_ift._errors import ConvergenceError
-from thermo_ift.gradient.potential import FLOOR, GrandPotential
+from thermo_ift.gradient.potential import MIN_DENSITY, GrandPotential
 from thermo_ift.numerics.arrays import Floats, Ints, normalized
 
-_BOOSTS = np.exp([0.4, 0.9, 1.6, 2.5, 4.0, 7.0, 14.0])
-_LONGEST_STEP = 3.0  # in ln rho
-_SETTLED = 1e-3  # Newton's next step is then under 1e-6
-_JUMP = 0.12
+# Starting points.
+_ENRICHMENTS = np.exp([0.4, 0.9, 1.6, 2.5, 4.0, 7.0, 14.0])  # trial factors on one component's density
+_IMPURITY = 0.005  # of a nearly pure start. It is small, since a few moles in a hundred may be much of the volume.
+
+# Newton's method, in ln rho.
+_MAX_ITERATIONS = 100
+_MAX_STEP = 3.0
+_STEP_TOLERANCE = 1e-3  # The next step would be under 1e-6.
+_BACKTRACKING = 0.3  # A step that raises the potential is shortened by this factor.
+_MIN_CURVATURE = 1e-10  # keeps the Jacobian regular
+_TRACE_FRACTION = 1e-3  # A density under this fraction of the node's highest one is a trace.
+
+# Jumps between branches of the valley.
+_JUMP_THRESHOLD = 0.12  # the change of a density from one node to the next, over its highest value on the path
+_MIN_JUMP_SCALE = 0.01  # A scarce component's change is measured against this fraction of the highest density.
+_MIN_IMPROVEMENT = 1e-9  # Another branch is taken if it is lower by this fraction of the barrier.
 
 
 class Valley:
-    def __init__(self, potential: GrandPotential, guide: Floats) -> None:
-        self._potential, self._incompressible = potential, potential.energy.incompressible
-        if self._incompressible:  # a constant may be added, since the fractions sum to one
-            guide = (guide - guide.min()) / np.ptp(guide)
-        self._guide, N = guide, len(guide)
-        self._freedom = N - 1 - self._incompressible
-        # Each row makes one component richer, or poorer; with one degree of freedom the first covers the second.
-        boosts = _BOOSTS if self._freedom < 2 else np.concatenate([_BOOSTS, 1 / _BOOSTS[1::2]])
-        self._tilts = np.vstack([np.ones(N), *(1 + (boosts[:, None, None] - 1) * np.eye(N))])
+    """Finds points of the valley. A point is named by its fraction of the change in S from one phase to the other."""
 
-    def at(self, shares: Floats) -> tuple[Floats, Floats]:
-        """The densities and the potential at these shares of the way, searched for afresh."""
-        line = self._line(shares)
-        if not self._freedom:
+    def __init__(self, potential: GrandPotential, guide: Floats) -> None:
+        self._potential = potential
+        self._incompressible = potential.energy.incompressible
+        N = len(guide)
+        self._degrees_of_freedom = N - 1
+        if self._incompressible:  # the fractions sum to one, so that a constant may be added to the guide
+            guide = (guide - guide.min()) / np.ptp(guide)
+            self._degrees_of_freedom -= 1
+        self._guide = guide
+
+        # Each row enriches or depletes one component. With one degree of freedom, enriching one depletes the other.
+        factors = _ENRICHMENTS
+        if self._degrees_of_freedom > 1:
+            factors = np.concatenate([_ENRICHMENTS, 1 / _ENRICHMENTS[1::2]])
+        on_each_component = 1 + (factors[:, None, None] - 1) * np.eye(N)
+        self._trial_factors = np.vstack([np.ones(N), *on_each_component])
+
+    def search(self, fractions: Floats) -> tuple[Floats, Floats]:
+        """Return the densities (K, N) and the potential (K,) at these fractions, from the best of many trials."""
+        line = self._straight_line(fractions)
+        if not self._degrees_of_freedom:
             return line, self._potential(line)
         K, N = line.shape
         levels = line @ self._guide
-        trials = self._onto((line[:, None] * self._tilts).reshape(-1, N), levels.repeat(len(self._tilts)))
-        best = _lowest(self._potential(trials).reshape(K, -1))
+        trials = (line[:, None] * self._trial_factors).reshape(-1, N)
+        trials = self._project(trials, levels.repeat(len(self._trial_factors)))
+        best = _argmin_ignoring_nan(self._potential(trials).reshape(K, -1))
         starts = trials.reshape(K, -1, N)[np.arange(K), best][:, None]
-        if self._freedom > 1:  # the trials are too sparse to show a layer that is rich in one component
-            rich = normalized(line)[:, None] * 0.005 + np.eye(N)  # a few moles in a hundred may be much of the volume
-            starts = np.concatenate([starts, rich], axis=1)
-        return self._from(levels, starts)
+        if self._degrees_of_freedom > 1:  # the trials are too sparse to show a layer that is rich in one component
+            nearly_pure = normalized(line)[:, None] * _IMPURITY + np.eye(N)
+            starts = np.concatenate([starts, nearly_pure], axis=1)
+        return self._lowest_minimum(levels, starts)
 
-    def between(self, shares: Floats, left: Floats, right: Floats) -> tuple[Floats, Floats]:
-        """The same, starting from the neighbours on either side."""
-        line = self._line(shares)
-        if not self._freedom:
+    def search_between(self, fractions: Floats, left: Floats, right: Floats) -> tuple[Floats, Floats]:
+        """Return the same as `search`, starting from the densities of the neighbouring nodes on either side."""
+        line = self._straight_line(fractions)
+        if not self._degrees_of_freedom:
             return line, self._potential(line)
-        return self._from(line @ self._guide, np.stack([left, right, line], axis=1))
+        return self._lowest_minimum(line @ self._guide, np.stack([left, right, line], axis=1))
 
-    def mend(self, shares: Floats, rhos: Floats, values: Floats) -> None:
-        """Where the valley jumps between two branches, follow each for as long as it is the lower."""
-        for _ in range(len(rhos) if self._freedom else 0):
-            scales = np.maximum(rhos.max(axis=0), 0.01 * rhos.max())
-            jumps = np.flatnonzero((np.abs(rhos[1:] - rhos[:-1]) / scales).max(axis=1) > _JUMP)
+    def resolve_jumps(self, fractions: Floats, rhos: Floats, values: Floats) -> None:
+        """Where the path jumps between two branches, extend each for as long as it is the lower, in place."""
+        if not self._degrees_of_freedom:
+            return
+        for _ in range(len(rhos)):
+            scales = np.maximum(rhos.max(axis=0), _MIN_JUMP_SCALE * rhos.max())
+            changes = (np.abs(rhos[1:] - rhos[:-1]) / scales).max(axis=1)
+            jumps = np.flatnonzero(changes > _JUMP_THRESHOLD)
+            if not len(jumps):
+                return
             nodes = np.clip(np.concatenate([jumps, jumps + 1]), 1, len(rhos) - 2)
-            if not len(nodes):
+            new_rhos, new_values = self.search_between(fractions[nodes], rhos[nodes - 1], rhos[nodes + 1])
+            improved = new_values < values[nodes] - _MIN_IMPROVEMENT * values.max()
+            if not improved.any():
                 return
-            found, lower = self.between(shares[nodes], rhos[nodes - 1], rhos[nodes + 1])
-            better = lower < values[nodes] - 1e-9 * values.max()
-            if not better.any():
-                return
-            rhos[nodes[better]], values[nodes[better]] = found[better], lower[better]
+            rhos[nodes[improved]] = new_rhos[improved]
+            values[nodes[improved]] = new_values[improved]
 
-    def _line(self, shares: Floats) -> Floats:
+    def _straight_line(self, fractions: Floats) -> Floats:
         first, second = self._potential.phases
-        return np.asarray(first * (1 - shares[:, None]) + second * shares[:, None])
+        return np.asarray(first * (1 - fractions[:, None]) + second * fractions[:, None])
 
-    def _onto(self, rhos: Floats, levels: Floats) -> Floats:
-        """The nearest densities, in their logarithms, with these values of S."""
+    def _project(self, rhos: Floats, levels: Floats) -> Floats:
+        """Return the densities rescaled so that S has these values."""
         guide = self._guide
         if not self._incompressible:
-            return np.maximum(rhos * (levels / (rhos @ guide))[:, None], FLOOR)
+            return np.maximum(rhos * (levels / (rhos @ guide))[:, None], MIN_DENSITY)
+        # The components whose guide is above the level are scaled against the others, which keeps each set's ratios.
         offsets = guide - levels[:, None]
-        above, below = np.maximum(offsets, 0.0), np.maximum(-offsets, 0.0)
-        # Scaling those above the level against those below it leaves their proportions as they are.
+        above = np.maximum(offsets, 0.0)
+        below = np.maximum(-offsets, 0.0)
         ratio = (rhos * below).sum(axis=1) / (rhos * above).sum(axis=1)
-        return np.maximum(normalized(rhos * np.where(offsets > 0, ratio[:, None], 1.0)), FLOOR)
+        return np.maximum(normalized(rhos * np.where(offsets > 0, ratio[:, None], 1.0)), MIN_DENSITY)
 
-    def _from(self, levels: Floats, starts: Floats) -> tuple[Floats, Floats]:
-        """The lowest of the minima reached from starts of shape (K, M, N)."""
+    def _lowest_minimum(self, levels: Floats, starts: Floats) -> tuple[Floats, Floats]:
+        """Return, at each of K levels, the lowest minimum that is reached from M starts of shape (K, M, N)."""
         K, M, N = starts.shape
-        rhos, values = self._descend(levels.repeat(M), starts.reshape(-1, N))
-        best = np.arange(K) * M + _lowest(values.reshape(K, M))
+        rhos, values = self._minimise(levels.repeat(M), starts.reshape(-1, N))
+        best = np.arange(K) * M + _argmin_ignoring_nan(values.reshape(K, M))
         if np.isnan(values[best]).any():
             raise ConvergenceError("The composition inside the interface did not converge.")
         return rhos[best], values[best]
 
-    def _descend(self, levels: Floats, starts: Floats) -> tuple[Floats, Floats]:
-        """Damped Newton steps in ln rho, on all rows at once. The potential is NaN in a row that fails."""
-        found, lowest = np.empty_like(starts), np.full(len(starts), np.nan)
-        rows, trial = np.arange(len(starts)), self._onto(starts, levels)
-        rhos, values, steps = trial, np.full(len(starts), np.inf), np.zeros_like(starts)
-        for _ in range(100):
-            reached, gradient, hessian = self._potential.derivatives(trial)
-            newton, gain = self._step(trial, gradient, hessian)
-            size = np.abs(newton).max(axis=1)
-            better = (reached <= values + 1000 * self._potential.noise) & (size < np.inf)
-            rhos, values = np.where(better[:, None], trial, rhos), np.where(better, reached, values)
-            steps = np.where(better[:, None], _limited(trial, newton), 0.3 * steps)
-            trial = self._onto(rhos * np.exp(steps), levels)
-            settled = better & (size < _SETTLED)
-            going = ~settled & (values < np.inf)
-            if not going.all():
-                found[rows[settled]], lowest[rows[settled]] = trial[settled], (values - gain)[settled]
-                if not going.any():
-                    break
-                rows, levels, trial = rows[going], levels[going], trial[going]
-                rhos, values, steps = rhos[going], values[going], steps[going]
-        return found, lowest
+    def _minimise(self, levels: Floats, starts: Floats) -> tuple[Floats, Floats]:
+        """Return the minimum from each row of `starts`, by damped Newton steps. The potential is NaN where it fails."""
+        final_rhos = np.empty_like(starts)
+        final_values = np.full(len(starts), np.nan)
 
-    def _step(self, rhos: Floats, gradient: Floats, hessian: Floats) -> tuple[Floats, Floats]:
-        """Newton's step in ln rho at constant S, turned downhill; and by how much it lowers the potential."""
-        normals = [self._guide]
+        # These hold only the rows that are still being iterated.
+        rows = np.arange(len(starts))
+        trial = self._project(starts, levels)
+        rhos = trial
+        values = np.full(len(starts), np.inf)
+        steps = np.zeros_like(starts)
+        for _ in range(_MAX_ITERATIONS):
+            trial_values, gradient, hessian = self._potential.derivatives(trial)
+            newton_steps, decrease = self._newton_step(trial, gradient, hessian)
+            step_sizes = np.abs(newton_steps).max(axis=1)
+            accepted = (trial_values <= values + self._potential.resolution) & (step_sizes < np.inf)
+            rhos = np.where(accepted[:, None], trial, rhos)
+            values = np.where(accepted, trial_values, values)
+            steps = np.where(accepted[:, None], _limit_steps(trial, newton_steps), _BACKTRACKING * steps)
+            trial = self._project(rhos * np.exp(steps), levels)
+
+            converged = accepted & (step_sizes < _STEP_TOLERANCE)
+            active = ~converged & (values < np.inf)
+            if active.all():
+                continue
+            final_rhos[rows[converged]] = trial[converged]
+            final_values[rows[converged]] = (values - decrease)[converged]
+            if not active.any():
+                break
+            rows = rows[active]
+            levels = levels[active]
+            trial = trial[active]
+            rhos = rhos[active]
+            values = values[active]
+            steps = steps[active]
+        return final_rhos, final_values
+
+    def _newton_step(self, rhos: Floats, gradient: Floats, hessian: Floats) -> tuple[Floats, Floats]:
+        """Return Newton's step in ln rho at constant S, and the decrease of the potential that it predicts.
+
+        A negative curvature is mirrored, which turns the step downhill.
+        """
+        N = len(self._guide)
+        constraint_normals = [self._guide]
         if self._incompressible:
-            normals = [np.ones_like(self._guide), self._guide - (rhos @ self._guide)[:, None]]
-        # Takes from a vector what would change S, or the sum of the fractions.
-        projector = np.eye(len(self._guide))
-        for normal in normals:
+            constraint_normals = [np.ones_like(self._guide), self._guide - (rhos @ self._guide)[:, None]]
+        # The projector removes from a step whatever would change S, or the sum of the fractions.
+        projector = np.eye(N)
+        for normal in constraint_normals:
             weighted = rhos * normal
             weighted /= (weighted * normal).sum(axis=1, keepdims=True)
             projector = projector - normal[..., :, None] * weighted[:, None, :]
-        force = np.einsum("kij,kj->ki", projector, gradient)
-        bend = projector @ (hessian * rhos[:, None, :])
-        if self._freedom == 1:
-            step = -force / np.abs(1 + np.einsum("kii->k", bend))[:, None]
+
+        # In ln rho the ideal part of the Jacobian is the identity, and `nonideal` is the rest.
+        residuals = np.einsum("kij,kj->ki", projector, gradient)
+        nonideal = projector @ (hessian * rhos[:, None, :])
+        if self._degrees_of_freedom == 1:
+            curvature = 1 + np.einsum("kii->k", nonideal)
+            step = -residuals / np.abs(curvature)[:, None]
         else:
-            jacobian, root = np.nan_to_num(bend @ projector), np.sqrt(rhos)
-            softest = 1 + np.linalg.eigvalsh(jacobian * root[:, :, None] / root[:, None, :])[:, 0]
-            diagonal = 1 + np.maximum(np.abs(softest), 1e-10) - softest
-            jacobian += diagonal[:, None, None] * np.eye(len(self._guide))
-            step = -np.linalg.solve(jacobian, force[..., None])[..., 0]
-        return step, -0.5 * (step * force * rhos).sum(axis=1)
+            jacobian = np.nan_to_num(nonideal @ projector)
+            sqrt_rhos = np.sqrt(rhos)
+            symmetric = jacobian * sqrt_rhos[:, :, None] / sqrt_rhos[:, None, :]
+            lowest_curvature = 1 + np.linalg.eigvalsh(symmetric)[:, 0]
+            diagonal = 1 + np.maximum(np.abs(lowest_curvature), _MIN_CURVATURE) - lowest_curvature
+            jacobian += diagonal[:, None, None] * np.eye(N)
+            step = -np.linalg.solve(jacobian, residuals[..., None])[..., 0]
+        return step, -0.5 * (step * residuals * rhos).sum(axis=1)
 
 
-def _limited(rhos: Floats, steps: Floats) -> Floats:
-    """A trace may change by any factor that leaves it a trace; the other steps are shortened together."""
-    room = np.maximum(np.log(1e-3 * rhos.max(axis=1, keepdims=True) / rhos), 0.0)
-    excess = np.where(room > 0, steps - room, np.abs(steps)).max(axis=1, keepdims=True)
-    return np.asarray(steps * (_LONGEST_STEP / np.maximum(excess, _LONGEST_STEP)))
+def _limit_steps(rhos: Floats, steps: Floats) -> Floats:
+    """Return each row of steps in ln rho, scaled down to `_MAX_STEP`. A trace is free for as long as it stays one."""
+    free_rise = np.maximum(np.log(_TRACE_FRACTION * rhos.max(axis=1, keepdims=True) / rhos), 0.0)
+    largest = np.where(free_rise > 0, steps - free_rise, np.abs(steps)).max(axis=1, keepdims=True)
+    return np.asarray(steps * (_MAX_STEP / np.maximum(largest, _MAX_STEP)))
 
 
-def _lowest(values: Floats) -> Ints:
+def _argmin_ignoring_nan(values: Floats) -> Ints:
     return np.asarray(np.where(np.isnan(values), np.inf, values).argmin(axis=1))

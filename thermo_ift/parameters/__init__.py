@@ -1,1 +1,1 @@
-"""The tables, their loader, the estimates that fill their gaps, and users' overlays. Internal."""
+"""The shipped parameter tables, a user's own entries, and the formats in which those are stored. Internal."""

@@ -9,15 +9,21 @@ from typing import NamedTuple
 
 GIVEN = "given by the user"
 FITTED = "fitted to"  # how the source of a fitted entry begins
-ANY_T = (0.0, math.inf)
+ANY_T = (0.0, math.inf)  # K; the range of validity of an entry that states none
 
 
 def cited(source: str) -> str:
-    """As a result's sources say it."""
+    """Return a user's citation as it appears in a result's sources."""
     return f"{GIVEN}: {source}" if source else GIVEN
 
 
+def uncited(citation: str) -> str:
+    """Return the user's own text from a citation that `cited` made."""
+    return citation.removeprefix(GIVEN).removeprefix(": ")
+
+
 class Liquid(NamedTuple):
+    """A liquid that the user defined. `MW` is in g/mol and `rho` in kg/m^3."""
     name: str
     MW: float
     rho: float
@@ -26,7 +32,7 @@ class Liquid(NamedTuple):
 
 
 class TernaryCurve(NamedTuple):
-    """Tensions of two organic liquids against water, by the volume fraction of the common one."""
+    """The tensions in N/m of a blend of two organic liquids against water, by volume fraction of the common one."""
 
     common: str
     other: str
@@ -36,7 +42,10 @@ class TernaryCurve(NamedTuple):
 
 
 class RedlichKisterRow(NamedTuple):
-    """Its `source` is whole, since the shipped rows have this form too."""
+    """A pair's Redlich-Kister coefficients in N/m, measured at `T` in K.
+
+    Shipped rows take this form too, so `source` is the full citation and not only the user's text.
+    """
 
     keys: tuple[str, str]
     coefficients: tuple[float, ...]
@@ -45,9 +54,9 @@ class RedlichKisterRow(NamedTuple):
 
 
 class Influence(NamedTuple):
-    """One fluid's `c`, or a pair's `beta` or `kappa`, as `value` + `slope` T; the keys are sorted.
+    """One fluid's `c`, or a pair's `beta` or `kappa`, equal to `value` + `slope` T.
 
-    With an `eos`, it holds under that equation of state alone.
+    The keys are sorted. If `eos` names an equation of state, the entry applies under that one only.
     """
 
     keys: tuple[str, ...]
@@ -75,6 +84,7 @@ class Molecule(NamedTuple):
 
 
 class MoleculePair(NamedTuple):
+    """The soft-SAFT factors on the unlike segment energy (`xi`) and diameter (`eta`) of two fluids."""
     keys: tuple[str, ...]  # sorted
     xi: float
     eta: float
@@ -82,6 +92,7 @@ class MoleculePair(NamedTuple):
 
 
 class SaltTerm(NamedTuple):
+    """The Langmuir term of two species. `Gamma` (mol/m^2) and `K` hold the coefficients of a + b / T + c T."""
     surface: bool  # against air, and not between the two solvents
     solvents: tuple[str, ...]  # sorted
     species: tuple[str, ...]
@@ -91,11 +102,24 @@ class SaltTerm(NamedTuple):
     T_range: tuple[float, float] | None = None
     source: str = ""
 
+    @property
+    def identity(self) -> tuple[bool, tuple[str, ...], tuple[str, ...]]:
+        """The interface and the species. A term replaces another of the same identity."""
+        return self.surface, self.solvents, self.species
+
 
 class PairEntry(NamedTuple):
-    """`kind` is "nrtl", "interaction" or "surface_pair". `forward` is of the first key's row, as tau_12 or k_12.
+    """The binary parameters of one model for one pair.
 
-    `shape` is NRTL's alpha, the slope of k with T, or a surface pair's k.
+    ============== ========= ====== ==================
+    `kind`         `forward` `back` `shape`
+    ============== ========= ====== ==================
+    "nrtl"         tau12     tau21  alpha
+    "interaction"  k12       k21    d(ln k)/dT, in 1/K
+    "surface_pair" tau12     tau21  k
+    ============== ========= ====== ==================
+
+    Component 1 is the first of `keys`. `forward` and `back` hold the coefficients of a function of T.
     """
 
     kind: str
@@ -107,12 +131,14 @@ class PairEntry(NamedTuple):
     source: str
 
     def turned_to(self, first: str) -> "PairEntry":
-        return (
-            self if first == self.keys[0] else self._replace(keys=self.keys[::-1], forward=self.back, back=self.forward)
-        )
+        """Return the same entry with the compound of this key as component 1."""
+        if first == self.keys[0]:
+            return self
+        return self._replace(keys=self.keys[::-1], forward=self.back, back=self.forward)
 
 
 class Measured(NamedTuple):
+    """A measured tension in N/m at `T` in K. `source` is the full citation."""
     T: float
     sigma: float
     source: str
@@ -128,7 +154,7 @@ class Monolayer(NamedTuple):
 
 @dataclass(frozen=True)
 class Entries:
-    """All that a user gave. The order in which it was given makes no difference."""
+    """All that a user gave. Each kind is kept sorted, so that equality does not depend on the order of giving."""
 
     liquids: tuple[Liquid, ...] = ()
     tensions: tuple[tuple[frozenset[str], Measured], ...] = ()

@@ -18,21 +18,18 @@ from thermo_ift.parameters.entries import (
     TernaryCurve,
 )
 
-FORMAT_VERSION = 3  # 1 has nothing for gradient theory or salts, and 2 no pairs or sources
+FORMAT_VERSION = 3  # Version 1 has no entries for gradient theory or salts, and version 2 no pairs or sources.
 
 
 def to_plain(entries: Entries) -> dict[str, Any]:
+    """Return the entries as dictionaries, lists, numbers and text, with the version of the format."""
     return {
         "version": FORMAT_VERSION,
         "liquids": [liquid._asdict() for liquid in entries.liquids],
         "tensions": [{"keys": sorted(keys), **value._asdict()} for keys, value in entries.tensions],
         "curves": [_with_lists(curve._asdict()) for curve in entries.curves],
         "redlich_kister": [_with_lists(row._asdict()) for row in entries.redlich_kister],
-        "monolayer": {
-            "coverage": entries.monolayer.coverage,
-            "ideal": entries.monolayer.ideal,
-            "source": entries.monolayer.source,
-        },
+        "monolayer": entries.monolayer._asdict(),
         "influences": [_with_lists(entry._asdict()) for entry in entries.influences],
         "soft_saft": [molecule._asdict() for molecule in entries.molecules],
         "soft_saft_pairs": [_with_lists(pair._asdict()) for pair in entries.molecule_pairs],
@@ -42,10 +39,11 @@ def to_plain(entries: Entries) -> dict[str, Any]:
 
 
 def from_plain(stored: Mapping[str, Any]) -> Entries:
+    """Return the entries that `to_plain` stored, in this or any earlier version of the format."""
     require_readable(stored.get("version"), FORMAT_VERSION)
     return Entries(
         liquids=tuple(Liquid(**entry) for entry in stored["liquids"]),
-        tensions=tuple((frozenset(e["keys"]), Measured(e["T"], e["sigma"], e["source"])) for e in stored["tensions"]),
+        tensions=tuple(_tension(entry) for entry in stored["tensions"]),
         curves=tuple(TernaryCurve(**_with_tuples(entry)) for entry in stored["curves"]),
         redlich_kister=tuple(RedlichKisterRow(**_with_tuples(entry)) for entry in stored["redlich_kister"]),
         monolayer=Monolayer(**stored["monolayer"]),
@@ -58,7 +56,7 @@ def from_plain(stored: Mapping[str, Any]) -> Entries:
 
 
 def from_unversioned(fields: Mapping[str, Any]) -> Entries:
-    """The entries in a pickle of the first release, which holds the private fields that `Parameters` then had."""
+    """Return the entries in a pickle of the first release, which holds that release's private fields."""
     kinds = [
         "liquids",
         "tensions",
@@ -74,6 +72,10 @@ def from_unversioned(fields: Mapping[str, Any]) -> Entries:
         monolayer=Monolayer(fields["_coverage"], fields["_ideal"], fields["_monolayer_source"]),
         **{kind: fields[f"_{kind}"] for kind in kinds},
     )
+
+
+def _tension(entry: Mapping[str, Any]) -> tuple[frozenset[str], Measured]:
+    return frozenset(entry["keys"]), Measured(entry["T"], entry["sigma"], entry["source"])
 
 
 def _with_lists(entry: Mapping[str, Any]) -> dict[str, Any]:

@@ -13,22 +13,25 @@ from thermo_ift_adapters.compounds import Correlation
 
 
 def compound_of(database: Database, ID: object) -> Substance:
-    """The substance that a name, CAS number or formula stands for."""
+    """Return the substance that a name, CAS number or formula stands for."""
     if not isinstance(ID, str):
         raise InputError(f"A component is given by its name, CAS number or formula as text, not by {ID!r:.60}.")
     if liquid := database.given_liquid(ID):
-        return _as_compound(liquid)
-    if (molecule := database.given_molecule(liquid_key(ID))) and molecule.MW:
-        return _own_fluid(molecule)
-    return polymer_named(ID) or tabulated_liquid(database, ID, dissolving_liquid(database, ID)) or load_substance(ID)
+        return _from_liquid(liquid)
+    molecule = database.given_molecule(liquid_key(ID))
+    if molecule and molecule.MW:
+        return _from_molecule(molecule)
+    if polymer := polymer_named(ID):
+        return polymer
+    return tabulated_liquid(database, ID, otherwise=dissolving_liquid(database, ID)) or load_substance(ID)
 
 
 @cache
-def _as_compound(liquid: Liquid) -> Substance:
+def _from_liquid(liquid: Liquid) -> Substance:
     volume = Correlation.constant(liquid.MW * 1e-3 / liquid.rho, cited(liquid.source))
     return Substance(liquid.name, liquid_key(liquid.name), liquid.MW, liquid.smiles, volume=volume)
 
 
 @cache
-def _own_fluid(molecule: Molecule) -> Substance:
+def _from_molecule(molecule: Molecule) -> Substance:
     return Substance(molecule.name, molecule.key, molecule.MW or math.nan)

@@ -11,43 +11,51 @@ from thermo_ift.substances.ionic_liquids import ionic_liquid, loose_key
 from thermo_ift.substances.substance import Substance, liquid_key
 from thermo_ift_adapters.compounds import Correlation
 
-EXPANSION = 8e-4  # 1/K; a typical liquid's, for a volume that is known at one temperature
+EXPANSION = 8e-4  # 1/K. A typical liquid's thermal expansion, for a volume that is known at one temperature.
+_UNSPECIFIED_IONS = "[*+].[*-]"  # the SMILES of a salt whose structure is not tabulated
 
 
 def liquid_row(database: Database, key: str) -> Row | None:
+    """Return a substance's row in the table of pure liquids."""
     return database.derived("liquids by key", lambda: {row["key"]: row for row in database.rows("liquids")}).get(key)
 
 
 def tabulated_liquid(database: Database, name: str, otherwise: Substance | None = None) -> Substance | None:
-    """An ionic liquid, by any of its spellings; `otherwise` is what another table knows it as."""
-    if "ium" not in name.lower() and "[" not in name and otherwise is None:
+    """Return the ionic liquid of this name, in any spelling, from the table of pure liquids.
+
+    `otherwise` is the same liquid as another table knows it, and is returned if this table lacks it.
+    """
+    may_be_ionic_liquid = "ium" in name.lower() or "[" in name
+    if not may_be_ionic_liquid and otherwise is None:
         return None
-    row, known = liquid_row(database, liquid_key(otherwise.name if otherwise else name)), ionic_liquid(name)
-    if row and "." in row["smiles"]:
-        compound = Substance(row["name"], row["key"], float(row["MW"]), row["smiles"])
-        return database.derived(("liquid", row["key"]), lambda: replace(compound, volume=tabulated_volume(row)))
-    if known and otherwise is None:
+    row = liquid_row(database, liquid_key(otherwise.name if otherwise else name))
+    if row:
+        substance = Substance(row["name"], row["key"], float(row["MW"]), row["smiles"])
+        if substance.is_ionic:
+            return database.derived(("liquid", row["key"]), lambda: replace(substance, volume=tabulated_volume(row)))
+    recognised = ionic_liquid(name)
+    if recognised and otherwise is None:
         raise MissingDataError(
-            f"There are no measurements of the ionic liquid {known.name}. Define it with "
+            f"There are no measurements of the ionic liquid {recognised.name}. Define it with "
             f"Parameters().with_liquid({name!r}, ...) and give its tension with with_tension()."
         )
     return otherwise
 
 
 def tabulated_volume(row: Row) -> Correlation:
-    volume, T0 = float(row["volume"]) * 1e-6, float(row["T0"])
+    """Return the molar volume in m^3/mol of a row of the table of pure liquids: V = V0 exp(EXPANSION (T - T0))."""
     method = row["volume_basis"]
-    return Correlation(method, 0.0, math.inf, method != "measured", partial(_expanded, volume, T0))
+    volume_at = partial(_expanded_volume, float(row["volume"]) * 1e-6, float(row["T0"]))
+    return Correlation(method, 0.0, math.inf, method != "measured", volume_at)
 
 
-def _expanded(volume: float, T0: float, T: float) -> float:
-    return volume * math.exp(EXPANSION * (T - T0))
-
-
-_IONS = "[*+].[*-]"  # the SMILES of a salt whose structure is not kept
+def _expanded_volume(V0: float, T0: float, T: float) -> float:
+    return V0 * math.exp(EXPANSION * (T - T0))
 
 
 def solubility_row(database: Database, name: str) -> Row | None:
+    """Return an ionic liquid's row in the table of solubilities with water, by its name or CAS number."""
+
     def index() -> dict[str, Row]:
         return {key: row for row in database.rows("ionic_lle") for key in (row["CAS"], loose_key(row["name"])) if key}
 
@@ -56,11 +64,15 @@ def solubility_row(database: Database, name: str) -> Row | None:
 
 
 def dissolving_liquid(database: Database, name: str) -> Substance | None:
-    """By its name or CAS number."""
-    if (row := solubility_row(database, name)) is None:
+    """Return the ionic liquid of this name or CAS number from the table of solubilities with water."""
+    row = solubility_row(database, name)
+    if row is None:
         return None
-    known, volume = ionic_liquid(row["name"]), Correlation.constant(float(row["volume"]) * 1e-6, row["volume_basis"])
-    return database.derived(
-        ("ionic liquid", row["name"]),
-        lambda: Substance(row["name"], row["name"], float(row["MW"]), known.smiles if known else _IONS, volume=volume),
-    )
+
+    def build() -> Substance:
+        recognised = ionic_liquid(row["name"])
+        smiles = recognised.smiles if recognised else _UNSPECIFIED_IONS
+        volume = Correlation.constant(float(row["volume"]) * 1e-6, row["volume_basis"])
+        return Substance(row["name"], row["name"], float(row["MW"]), smiles, volume=volume)
+
+    return database.derived(("ionic liquid", row["name"]), build)

@@ -1,117 +1,102 @@
-"""`Parameters` as a TOML file. Each entry holds the arguments of one ``with_`` method, under that method's name."""
+"""Reading and writing `Parameters` as a TOML file.
+
+Each table of the file holds the arguments of one ``with_`` method, under that method's name. A file is read by calling
+those methods, so that it is validated exactly as a script would be.
+"""
 
 import codecs
 import difflib
 import inspect
 import os
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
+from tomlkit.items import InlineTable, Table
 
 from thermo_ift._errors import InputError, InterfaceError, public_errors
 from thermo_ift.io.output_file import OutputFile
-from thermo_ift.parameters.entries import FITTED, GIVEN, Entries
-from thermo_ift.parameters.overlay import Parameters, database_of
+from thermo_ift.parameters.database import Database
+from thermo_ift.parameters.entries import FITTED, Entries, uncited
 from thermo_ift.parameters.resolve import compound_of
-from thermo_ift_adapters.identifiers import WATER
+from thermo_ift.parameters.toml_records import SECTIONS, RecordKey, records_of
 
 VERSION = 1
-# In the order in which they are applied: a compound before what is said of it.
-_SECTIONS = (
-    "liquid", "soft_saft", "tension", "nrtl", "interaction", "surface_pair", "salt_term", "curve", "monolayer",
-    "redlich_kister", "influence", "soft_saft_pair",
-)  # fmt: skip
-_PAIR_ARGUMENTS = {
-    "nrtl": ("tau12", "tau21", "alpha"),
-    "interaction": ("k12", "k21", "slope"),
-    "surface_pair": ("tau12", "tau21", "k"),
-}
-_LARGEST = 5_000_000  # bytes
-_NEW = f"""# Parameters for thermo_ift, in SI units (MW in g/mol).
+_MAX_BYTES = 5_000_000  # A larger file was given by mistake, and would take long to parse.
+_NEW_FILE = f"""# Parameters for thermo_ift, in SI units (MW in g/mol).
 # Each [[entry]] holds the arguments of the method Parameters.with_entry.
 version = {VERSION}
 """
+_COMPOUND_ARGUMENTS = ("IDs", "solvents", "against")
+
+_Parameters = TypeVar("_Parameters", bound="ParametersLike")
 
 
-class _Record(NamedTuple):
-    """One entry. Another with the same `identity` would replace it."""
+class ParametersLike(Protocol):
+    """What this module needs of `Parameters` besides its ``with_`` methods. That class imports this module."""
 
-    section: str
-    identity: Hashable
+    @property
+    def _database(self) -> Database: ...
+
+    def _holding(self: _Parameters, entries: Entries) -> _Parameters: ...
+
+
+class _StoredEntry(NamedTuple):
+    """An entry's table in a document, and its arguments in the form in which `save` would write them."""
+
+    table: Table | InlineTable
     arguments: dict[str, Any]
 
 
-def load(path: str | os.PathLike[str]) -> Parameters:
-    return _parsed(_document(_path(path)), os.fspath(path))[0]
+def load(empty: _Parameters, path: str | os.PathLike[str]) -> _Parameters:
+    """Return the parameters in a file, as an object of the same class as `empty`."""
+    parameters, _ = _parse(empty, _read_document(_checked_path(path)), os.fspath(path))
+    return parameters
 
 
-def as_saved(parameters: Parameters, path: str | os.PathLike[str]) -> Parameters:
-    """What the file would hold once these were saved into it."""
-    return _laid_over(_parsed(_opened(path)[1], os.fspath(path))[0], parameters)
+def as_saved(parameters: _Parameters, path: str | os.PathLike[str]) -> _Parameters:
+    """Return what the file would hold once these parameters were saved into it. The file is not changed."""
+    _, document = _open_for_saving(path)
+    stored, _ = _parse(parameters, document, os.fspath(path))
+    return _merged(stored, parameters)
 
 
-def _opened(path: str | os.PathLike[str]) -> tuple[OutputFile, tomlkit.TOMLDocument]:
-    file, output = _path(path), OutputFile(os.fspath(path), ["toml"])
-    return output, _document(file) if file.exists() and file.stat().st_size else tomlkit.parse(_NEW)
+def save(parameters: ParametersLike, path: str | os.PathLike[str]) -> None:
+    """Add these parameters to a file, or create it. Its other entries, its comments and its layout are kept."""
+    output, document = _open_for_saving(path)
+    filename = os.fspath(path)
+    stored, stored_entries = _parse(parameters, document, filename)
+    merged = _merged(stored, parameters)
+    _check_fitted_lines(parameters._database.entries, merged._database, filename)
 
+    for record in records_of(merged._database.entries):
+        entry = stored_entries.get(record.key) or _append_table(document, record.section)
+        _update_table(entry, record.arguments, merged._database)
 
-def _laid_over(below: Parameters, above: Parameters) -> Parameters:
-    for record in _records(above):
-        below = _applied(below, record.section, record.arguments)
-    return below
-
-
-def save(parameters: Parameters, path: str | os.PathLike[str]) -> None:
-    output, document = _opened(path)
-    stored, entries = _parsed(document, os.fspath(path))
-    merged = _laid_over(stored, parameters)
-    _check_lines(parameters, merged, os.fspath(path))
-    for record in _records(merged):
-        table, before = entries.get(record[:2], (None, {}))
-        if table is None:
-            table = tomlkit.table()
-            document.setdefault(record.section, tomlkit.aot()).append(table)
-            table.trivia.indent = "\n"
-        if before != record.arguments:
-            _update(table, before, record.arguments, merged)
     text = tomlkit.dumps(document)
-    if _parsed(tomlkit.parse(text), os.fspath(path))[0] != merged:
+    read_back, _ = _parse(parameters, tomlkit.parse(text), filename)
+    if read_back != merged:
         raise InputError(f"{path} is laid out so that these entries cannot be added to it. Save to a new file.")
     output.write(text.encode("utf-8"))
 
 
-def _check_lines(saved: Parameters, merged: Parameters, name: str) -> None:
-    """A fitted line in T is kept as points, so the file's other points of that system would bend it."""
-    held = {(keys, value.T) for keys, value in database_of(saved).entries.tensions}
-    fitted = {
-        keys for keys, value in database_of(saved).entries.tensions if _own_words(value.source).startswith(FITTED)
-    }
-    for keys, value in database_of(merged).entries.tensions:
-        if keys in fitted and (keys, value.T) not in held:
-            system = " + ".join(compound_of(database_of(merged), key).name for key in sorted(keys))
-            raise InputError(
-                f"{name} holds a tension of {system} at {value.T:g} K, which would bend the fitted line. Fit again "
-                f"with parameters=Parameters.load({name!r}) to replace it, or save to a new file."
-            )
-
-
-def _path(path: object) -> Path:
+def _checked_path(path: object) -> Path:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"Give the parameter file by its path, not as {path!r:.60}.")
     return Path(path).expanduser()
 
 
-def _document(path: Path) -> tomlkit.TOMLDocument:
+def _read_document(path: Path) -> tomlkit.TOMLDocument:
+    """Return the TOML document in a file. Windows editors may have saved it as UTF-16, or with a byte-order mark."""
     try:
         with path.open("rb") as file:
-            content = file.read(_LARGEST + 1)
-        if len(content) > _LARGEST:
-            raise InputError(f"{path} is over {_LARGEST // 10**6} MB, and so no parameter file.")
-        wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        return tomlkit.parse(content.decode("utf-16" if wide else "utf-8-sig"))
+            content = file.read(_MAX_BYTES + 1)
+        if len(content) > _MAX_BYTES:
+            raise InputError(f"{path} is over {_MAX_BYTES // 10**6} MB, and so no parameter file.")
+        is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        return tomlkit.parse(content.decode("utf-16" if is_utf16 else "utf-8-sig"))
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
     except UnicodeError as error:
@@ -121,136 +106,131 @@ def _document(path: Path) -> tomlkit.TOMLDocument:
         raise InputError(f"{path} is not valid TOML: {error}.") from None
 
 
-def _parsed(document: tomlkit.TOMLDocument, name: str) -> tuple[Parameters, dict[Any, tuple[Any, dict[str, Any]]]]:
-    """With each entry's table in the document and its arguments as they would be written, by section and identity."""
-    _check_version(document, name)
-    parameters, entries = Parameters(), {}
-    for section in _SECTIONS:
+def _parse(
+    like: _Parameters, document: tomlkit.TOMLDocument, filename: str
+) -> tuple[_Parameters, dict[RecordKey, _StoredEntry]]:
+    """Return a document's parameters, and the table that holds each entry. `like` supplies only the class."""
+    _check_top_level(document, filename)
+    parameters = like._holding(Entries())
+    stored: dict[RecordKey, _StoredEntry] = {}
+    for section in SECTIONS:
         tables = document.get(section, [])
         if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
-            raise InputError(f"{name}: write each {section} under a heading in double brackets, [[{section}]].")
-        compounds = parameters._with(
-            **vars(Entries(parameters._entries.liquids, molecules=parameters._entries.molecules))
-        )
-        known = {record[:2] for record in _records(compounds)}
+            raise InputError(f"{filename}: write each {section} under a heading in double brackets, [[{section}]].")
+
+        # To see which entries a table makes, it is first applied to nothing but the user's compounds.
+        entries = parameters._database.entries
+        compounds = Entries(liquids=entries.liquids, molecules=entries.molecules)
+        compound_keys = {record.key for record in records_of(compounds)}
         for number, table in enumerate(tables, 1):
+            location = f"{filename}, [[{section}]] number {number}"
             try:
-                alone = _applied(compounds, section, table.unwrap())
+                alone = _apply(like._holding(compounds), section, table.unwrap())
             except InterfaceError as error:
-                raise InputError(f"{name}, [[{section}]] number {number}: {error}") from None
-            for record in (record for record in _records(alone) if record[:2] not in known):
-                if record[:2] in entries:
-                    raise InputError(f"{name}, [[{section}]] number {number} repeats an earlier one. Keep one of them.")
-                entries[record[:2]] = table, record.arguments
-            parameters = _applied(parameters, section, table.unwrap())
-    return parameters, entries
+                raise InputError(f"{location}: {error}") from None
+            for record in records_of(alone._database.entries):
+                if record.key in compound_keys:
+                    continue
+                if record.key in stored:
+                    raise InputError(f"{location} repeats an earlier one. Keep one of them.")
+                stored[record.key] = _StoredEntry(table, record.arguments)
+            parameters = _apply(parameters, section, table.unwrap())
+    return parameters, stored
 
 
-def _check_version(document: Mapping[str, Any], name: str) -> None:
+def _check_top_level(document: Mapping[str, Any], filename: str) -> None:
+    """Raise unless the document has this format's version, and no key but that and the sections."""
     version = document.get("version")
     if isinstance(version, int) and version > VERSION:
         raise InputError(
-            f"{name} is in format {version}, from a newer thermo_ift; this one reads up to format {VERSION}. "
+            f"{filename} is in format {version}, from a newer thermo_ift; this one reads up to format {VERSION}. "
             "Upgrade thermo_ift."
         )
+    known_keys = ["version", *SECTIONS]
     for key in document:
-        if key not in ("version", *_SECTIONS):
-            raise InputError(f"{name}: {_unknown(key, ['version', *_SECTIONS])}")
+        if key not in known_keys:
+            raise InputError(f"{filename}: {_unknown_key_message(key, known_keys)}")
     if version != VERSION or isinstance(version, bool | float):
-        raise InputError(f"{name} must begin with the line 'version = {VERSION}'.")
+        raise InputError(f"{filename} must begin with the line 'version = {VERSION}'.")
 
 
-def _unknown(key: str, known: Sequence[str]) -> str:
-    lowered = {name.lower(): name for name in known}
-    close = difflib.get_close_matches(key.lower(), lowered, 1)
-    return f"unknown key {key!r}. " + (f"Did you mean {lowered[close[0]]!r}?" if close else f"Use {', '.join(known)}.")
+def _unknown_key_message(key: str, known_keys: Sequence[str]) -> str:
+    by_lower_case = {name.lower(): name for name in known_keys}
+    closest = difflib.get_close_matches(key.lower(), by_lower_case, n=1)
+    if closest:
+        return f"unknown key {key!r}. Did you mean {by_lower_case[closest[0]]!r}?"
+    return f"unknown key {key!r}. Use {', '.join(known_keys)}."
 
 
-def _applied(parameters: Parameters, section: str, arguments: Mapping[str, Any]) -> Parameters:
+def _apply(parameters: _Parameters, section: str, arguments: Mapping[str, Any]) -> _Parameters:
+    """Return ``parameters.with_<section>(**arguments)``. An unknown or missing argument is an `InputError`."""
     method = getattr(parameters, f"with_{section}")
-    wanted = inspect.signature(method).parameters
+    accepted = inspect.signature(method).parameters
     for key in arguments:
-        if key not in wanted:
-            raise InputError(_unknown(key, list(wanted)))
-    if missing := [key for key, entry in wanted.items() if entry.default is entry.empty and key not in arguments]:
+        if key not in accepted:
+            raise InputError(_unknown_key_message(key, list(accepted)))
+    required = [name for name, argument in accepted.items() if argument.default is argument.empty]
+    missing = [name for name in required if name not in arguments]
+    if missing:
         raise InputError(f"it lacks {', '.join(missing)}.")
     with public_errors():
-        result: Parameters = method(**arguments)
+        result: _Parameters = method(**arguments)
     return result
 
 
-def _update(table: Any, before: Mapping[str, Any], arguments: Mapping[str, Any], parameters: Parameters) -> None:
-    """Only the values that change are touched, so that the comments beside the others stay."""
-    for key in before.keys() - arguments.keys():
+def _open_for_saving(path: str | os.PathLike[str]) -> tuple[OutputFile, tomlkit.TOMLDocument]:
+    """Return the file to be written and its present document, which is a new one if the file is absent or empty."""
+    file = _checked_path(path)
+    output = OutputFile(os.fspath(path), ["toml"])
+    if file.exists() and file.stat().st_size:
+        return output, _read_document(file)
+    return output, tomlkit.parse(_NEW_FILE)
+
+
+def _merged(stored: _Parameters, new: ParametersLike) -> _Parameters:
+    """Return the entries of both. Where they are about the same thing, the new entry wins."""
+    merged = stored
+    for record in records_of(new._database.entries):
+        merged = _apply(merged, record.section, record.arguments)
+    return merged
+
+
+def _check_fitted_lines(new: Entries, merged: Database, filename: str) -> None:
+    """Raise if the file holds other tensions of a system whose fitted line in T is being saved.
+
+    Such a line is stored as points, so that the file's other points would bend it.
+    """
+    new_points = {(keys, measured.T) for keys, measured in new.tensions}
+    fitted_systems = {keys for keys, measured in new.tensions if uncited(measured.source).startswith(FITTED)}
+    for keys, measured in merged.entries.tensions:
+        if keys in fitted_systems and (keys, measured.T) not in new_points:
+            system = " + ".join(compound_of(merged, key).name for key in sorted(keys))
+            raise InputError(
+                f"{filename} holds a tension of {system} at {measured.T:g} K, which would bend the fitted line. Fit "
+                f"again with parameters=Parameters.load({filename!r}) to replace it, or save to a new file."
+            )
+
+
+def _append_table(document: tomlkit.TOMLDocument, section: str) -> _StoredEntry:
+    """Return an empty table that is added to the end of a section, after a blank line."""
+    table = tomlkit.table()
+    document.setdefault(section, tomlkit.aot()).append(table)
+    table.trivia.indent = "\n"
+    return _StoredEntry(table, {})
+
+
+def _update_table(entry: _StoredEntry, arguments: Mapping[str, Any], database: Database) -> None:
+    """Write the arguments into an entry's table. Unchanged values are not touched, so that their comments stay."""
+    table = entry.table
+    for key in entry.arguments.keys() - arguments.keys():
         table.pop(key, None)
     for key, value in arguments.items():
-        if before.get(key) != value:
-            table[key] = value
-            if key in ("IDs", "solvents", "against") and not isinstance(table, tomlkit.items.InlineTable):
-                names = [
-                    compound_of(database_of(parameters), ID).name for ID in ([value] if key == "against" else value)
-                ]
-                if [name.lower() for name in names] != [ID.lower() for ID in ([value] if key == "against" else value)]:
-                    table[key].comment(" + ".join(names))
-
-
-def _records(parameters: Parameters) -> Iterator[_Record]:
-    """In the order of the sections, and of the entries within each; without what has its default."""
-    found = sorted(_raw_records(parameters), key=lambda record: (_SECTIONS.index(record[0]), str(record[1])))
-    for section, identity, arguments in found:
-        kept = {key: value for key, value in arguments.items() if value is not None and value != ""}
-        yield _Record(section, identity, {k: list(v) if isinstance(v, tuple) else v for k, v in kept.items()})
-
-
-def _own_words(source: str) -> str:
-    return source.removeprefix(GIVEN).removeprefix(": ")
-
-
-def _short(terms: Sequence[float]) -> Any:
-    return terms[0] if len(terms) == 1 else terms
-
-
-def _raw_records(p: Parameters) -> Iterator[tuple[str, Hashable, dict[str, Any]]]:
-    for liquid in database_of(p).entries.liquids:
-        yield "liquid", compound_of(database_of(p), liquid.name).CAS, liquid._asdict()
-    for fluid in database_of(p).entries.molecules:
-        values = {key: value for key, value in fluid._asdict().items() if key not in ("key", "sites_A", "sites_B")}
-        yield "soft_saft", fluid.key, values | {"sites": (fluid.sites_A, fluid.sites_B)}
-    for keys, (T, sigma, source) in database_of(p).entries.tensions:
-        IDs = tuple(sorted(keys))
-        yield "tension", (IDs, T), {"IDs": IDs, "sigma": sigma, "T": T, "source": _own_words(source)}
-    for pair in database_of(p).entries.pairs:
-        values = dict(
-            zip(_PAIR_ARGUMENTS[pair.kind], (_short(pair.forward), _short(pair.back), pair.shape), strict=True)
-        )
-        yield (
-            pair.kind,
-            tuple(sorted(pair.keys)),
-            {"IDs": pair.keys, **values, "T_range": pair.T_range, "source": pair.source},
-        )
-    for term in database_of(p).entries.salt_terms:
-        solvents = sorted(term.solvents, key=lambda key: key != WATER)
-        where = {"solvents": solvents} if term.surface else {"solvents": solvents[:1], "against": solvents[-1]}
-        values = {"species": term.species, **where, "Gamma": _short(term.Gamma), "K": _short(term.K)}
-        yield "salt_term", term[:3], values | {"m_max": term.m_max, "T_range": term.T_range, "source": term.source}
-    for curve in database_of(p).entries.curves:
-        values = {"IDs": curve[:2], "Vfls": curve.Vfls, "sigmas": curve.sigmas, "source": curve.source}
-        yield "curve", tuple(sorted(curve[:2])), values
-    if database_of(p).entries.monolayer.coverage or not database_of(p).entries.monolayer.ideal:
-        yield (
-            "monolayer",
-            (),
-            {
-                "coverage": database_of(p).entries.monolayer.coverage,
-                "ideal": database_of(p).entries.monolayer.ideal and None,
-                "source": database_of(p).entries.monolayer.source,
-            },
-        )
-    for row in database_of(p).entries.redlich_kister:
-        values = {"IDs": row.keys, "coefficients": row.coefficients, "T": row.T, "source": _own_words(row.source)}
-        yield "redlich_kister", tuple(sorted(row.keys)), values
-    for one in database_of(p).entries.influences:
-        value = (one.value, one.slope) if one.slope else one.value
-        yield "influence", one[:2], {"IDs": one.keys, one.name: value, "eos": one.eos, "source": one.source}
-    for both in database_of(p).entries.molecule_pairs:
-        yield "soft_saft_pair", both.keys, {"IDs": both.keys, "xi": both.xi, "eta": both.eta, "source": both.source}
+        if entry.arguments.get(key) == value:
+            continue
+        table[key] = value
+        if key in _COMPOUND_ARGUMENTS and not isinstance(table, InlineTable):
+            # Compounds are mostly stored by CAS number, so a comment names them.
+            IDs = [value] if isinstance(value, str) else value
+            names = [compound_of(database, ID).name for ID in IDs]
+            if [name.lower() for name in names] != [ID.lower() for ID in IDs]:
+                table[key].comment(" + ".join(names))

@@ -1,14 +1,14 @@
-"""A compound's functional groups and size, which the estimates start from."""
+"""A molecule's functional groups and size, from which the estimates of solubility and tension start."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
-from thermo_ift.substances.smiles import Atom, read_smiles
+from thermo_ift.substances.smiles import Atom, count_elements, read_smiles
 
-# Each group, with the Dortmund UNIFAC subgroups most like it. Where a subgroup takes in a neighbouring
-# carbon, one CH2 (subgroup 2) is given back.
+# Each functional group, with the counts of the Dortmund UNIFAC subgroups that are most like it. Where a subgroup
+# includes a neighbouring carbon, a negative count of that carbon's subgroup keeps it from being counted twice.
 GROUPS: dict[str, dict[int, float]] = {
     "CH3": {1: 1}, "CH2": {2: 1}, "CH": {3: 1}, "C": {4: 1},
     "ring CH2": {78: 1}, "ring CH": {79: 1}, "ring C": {80: 1},
@@ -25,98 +25,107 @@ GROUPS: dict[str, dict[int, float]] = {
     "SH": {60: 1, 2: -1}, "S": {123: 1, 2: -1}, "sulfoxide": {67: 1, 2: -2}, "sulfone": {110: 1, 2: -2},
     "phosphoryl": {103: 1}, "Si": {4: 1}, "siloxane O": {2: 1},
 }  # fmt: skip
+_UNIFAC_CH3 = 1
+_UNIFAC_CH2 = 2
+_UNIFAC_RING_CH2 = 78
 
-# McGowan's atomic volumes, less 6.56 for each bond, in cm^3/mol.
-_VOLUMES = {
+# McGowan's volume is the sum of these atomic volumes less a fixed amount for each bond, in cm^3/mol.
+_ATOMIC_VOLUMES = {
     "H": 8.71, "C": 16.35, "N": 14.39, "O": 12.43, "F": 10.48, "Si": 26.83, "P": 24.87, "S": 22.91,
     "Cl": 20.95, "Br": 26.21, "I": 34.53,
 }  # fmt: skip
+_VOLUME_PER_BOND = 6.56
+
 _HALOGENS = "F Cl Br I"
+# These are indexed by the number of hydrogens on the carbon or nitrogen. Methane counts as CH3.
+_SATURATED_CARBONS = ("C", "CH", "CH2", "CH3", "CH3")
+_ALCOHOLS = ("tertiary OH", "secondary OH", "primary OH", "primary OH")
+_AMINES = ("N", "NH", "NH2")
 
 
 @dataclass(frozen=True, eq=False)
 class Structure:
+    """How many of each of `GROUPS` a molecule has, and its McGowan volume in units of 100 cm^3/mol."""
+
     counts: Mapping[str, int]
-    volume: float  # McGowan's, in units of 100 cm^3/mol
+    volume: float
 
     def similar_unifac_groups(self) -> dict[int, float]:
-        """Dortmund subgroups by analogy, for a compound that has no assignment of its own."""
+        """Return the counts of Dortmund UNIFAC subgroups by analogy, for a compound that has no assignment."""
         groups: dict[int, float] = {}
         for name, count in self.counts.items():
             for subgroup, share in GROUPS[name].items():
                 groups[subgroup] = groups.get(subgroup, 0) + share * count
-        for lender in (1, 78):  # a molecule with too few CH2 gives back other carbons
-            loan = min(max(-groups.get(2, 0), 0), groups.get(lender, 0))
-            groups[2], groups[lender] = groups.get(2, 0) + loan, groups.get(lender, 0) - loan
+        # A negative count of CH2 is made up from the molecule's other carbons.
+        for donor in (_UNIFAC_CH3, _UNIFAC_RING_CH2):
+            deficit = max(-groups.get(_UNIFAC_CH2, 0), 0)
+            transferred = min(deficit, groups.get(donor, 0))
+            groups[_UNIFAC_CH2] = groups.get(_UNIFAC_CH2, 0) + transferred
+            groups[donor] = groups.get(donor, 0) - transferred
         return {subgroup: count for subgroup, count in groups.items() if count > 0}
 
 
-class _Uncovered(Exception):
+class _UnknownGroup(Exception):
     """An atom is in none of the groups. Most such compounds react with water, or are salts."""
 
 
 @lru_cache(maxsize=4096)
 def structure_of(smiles: str) -> Structure | None:
-    """None unless the molecule is organic, uncharged and made of the known groups."""
+    """Return a molecule's groups and volume; None unless it is organic, uncharged and made of the known groups."""
     try:
         atoms = read_smiles(smiles)
-        if not any(atom.element == "C" for atom in atoms) or sum(atom.charge for atom in atoms) != 0:
+        is_organic = any(atom.element == "C" for atom in atoms)
+        if not is_organic or sum(atom.charge for atom in atoms) != 0:
             return None
-        counts = Counter(name for atom in atoms for name in _groups(atom))
-    except (ValueError, _Uncovered):
+        counts = Counter(name for atom in atoms for name in _groups_at(atom))
+    except (ValueError, _UnknownGroup):
         return None
-    hydrogens = sum(atom.hydrogens for atom in atoms)
-    bonds = hydrogens + sum(len(atom.bonds) for atom in atoms) / 2
-    return Structure(
-        counts, mcgowan_volume(Counter(atom.element for atom in atoms) + Counter(H=hydrogens), bonds) / 100
-    )
+    elements = count_elements(atoms)
+    bonds = elements["H"] + sum(len(atom.bonds) for atom in atoms) / 2
+    return Structure(counts, mcgowan_volume(elements, bonds) / 100)
 
 
 def mcgowan_volume(atoms: Mapping[str, float], bonds: float) -> float:
-    """In cm^3/mol. Boron counts as carbon."""
-    return sum(_VOLUMES["C" if element == "B" else element] * n for element, n in atoms.items()) - 6.56 * bonds
+    """Return McGowan's volume in cm^3/mol, from the count of each element and of bonds. Boron counts as carbon."""
+    atomic = sum(_ATOMIC_VOLUMES["C" if element == "B" else element] * count for element, count in atoms.items())
+    return atomic - _VOLUME_PER_BOND * bonds
 
 
-def _groups(atom: Atom) -> Iterator[str]:
-    if atom.element not in _VOLUMES or (atom.charge and not any(map(_is_nitro, [atom, *atom.bonds]))):
-        raise _Uncovered
-    if atom.element in _HALOGENS.split():
-        carbon = _only(atom.neighbours("C"))
-        yield f"aryl {atom.element}" if _is_unsaturated(carbon) else atom.element
-    else:
-        by_element = {
-            "C": _carbon,
-            "O": _oxygen,
-            "N": _nitrogen,
-            "S": _sulfur,
-            "P": _phosphorus,
-            "Si": _silicon,
-        }
-        yield from by_element[atom.element](atom)
+def _groups_at(atom: Atom) -> Iterator[str]:
+    """Yield the groups that are counted at this atom. A group of several atoms is counted at one of them only."""
+    is_in_nitro_group = bool(atom.charge) and any(map(_is_nitro, [atom, *atom.bonds]))
+    if atom.element not in _GROUPS_BY_ELEMENT or (atom.charge and not is_in_nitro_group):
+        raise _UnknownGroup
+    yield from _GROUPS_BY_ELEMENT[atom.element](atom)
 
 
-def _only(atoms: list[Atom]) -> Atom:
+def _exactly_one(atoms: list[Atom]) -> Atom:
     if len(atoms) != 1:
-        raise _Uncovered
+        raise _UnknownGroup
     return atoms[0]
 
 
 def _is_nitro(atom: Atom) -> bool:
-    oxygens = [oxygen for oxygen in atom.neighbours("O") if len(oxygen.bonds) == 1]
-    return atom.element == "N" and len(oxygens) == 2 and len(atom.neighbours("C")) == 1
+    terminal_oxygens = [oxygen for oxygen in atom.neighbours("O") if len(oxygen.bonds) == 1]
+    return atom.element == "N" and len(terminal_oxygens) == 2 and len(atom.neighbours("C")) == 1
 
 
 def _is_carbonyl(atom: Atom) -> bool:
-    return atom.element == "C" and bool(atom.neighbours("O", 2))
+    return atom.element == "C" and bool(atom.neighbours("O", order=2))
 
 
 def _is_unsaturated(atom: Atom) -> bool:
-    return atom.aromatic or bool(atom.neighbours("C", 2))
+    return atom.aromatic or bool(atom.neighbours("C", order=2))
+
+
+def _halogen(atom: Atom) -> Iterator[str]:
+    carbon = _exactly_one(atom.neighbours("C"))
+    yield f"aryl {atom.element}" if _is_unsaturated(carbon) else atom.element
 
 
 def _carbon(atom: Atom) -> Iterator[str]:
-    if len(atom.neighbours(order=2)) > 1 and atom.neighbours("N O"):
-        raise _Uncovered
+    if len(atom.neighbours(order=2)) > 1 and atom.neighbours("N O"):  # isocyanates, ketenes and the like
+        raise _UnknownGroup
     if _is_carbonyl(atom):
         yield _carbonyl(atom)
         if atom.in_ring:
@@ -125,46 +134,51 @@ def _carbon(atom: Atom) -> Iterator[str]:
         yield "aromatic CH" if atom.hydrogens else "aromatic C"
     elif atom.neighbours(order=3):
         if atom.neighbours(f"{_HALOGENS} O"):
-            raise _Uncovered
-        yield "nitrile" if atom.neighbours("N", 3) else "C#"
+            raise _UnknownGroup
+        yield "nitrile" if atom.neighbours("N", order=3) else "C#"
     elif atom.neighbours(order=2):
         yield "C="
     else:
-        yield "ring " * atom.in_ring + ("C", "CH", "CH2", "CH3", "CH3")[atom.hydrogens]
-        if atom.hydrogens and len(atom.neighbours(_HALOGENS)) > 1:
+        name = _SATURATED_CARBONS[atom.hydrogens]
+        yield f"ring {name}" if atom.in_ring else name
+        if atom.hydrogens and len(atom.neighbours(_HALOGENS)) > 1:  # as in chloroform
             yield "acidic CH"
 
 
-def _carbonyl(atom: Atom) -> str:
-    oxygens, nitrogens = atom.neighbours("O", 1), atom.neighbours("N")
-    if atom.neighbours(f"{_HALOGENS} S P"):
-        raise _Uncovered
+def _carbonyl(carbon: Atom) -> str:
+    if carbon.neighbours(f"{_HALOGENS} S P"):  # acyl halides, thioesters and the like
+        raise _UnknownGroup
+    nitrogens = carbon.neighbours("N")
     if nitrogens:
         return "amide NH" if any(nitrogen.hydrogens for nitrogen in nitrogens) else "amide N"
-    if any(oxygen.hydrogens for oxygen in oxygens):
+    single_oxygens = carbon.neighbours("O", order=1)
+    if any(oxygen.hydrogens for oxygen in single_oxygens):
         return "acid"
-    if oxygens:
-        return "carbonate" if len(oxygens) == 2 else "formate" if atom.hydrogens else "ester"
-    return "aldehyde" if atom.hydrogens else "ketone"
+    if len(single_oxygens) == 2:
+        return "carbonate"
+    if single_oxygens:
+        return "formate" if carbon.hydrogens else "ester"
+    return "aldehyde" if carbon.hydrogens else "ketone"
 
 
 def _oxygen(atom: Atom) -> Iterator[str]:
     neighbours = atom.neighbours()
     carbonyls = sum(map(_is_carbonyl, neighbours))
-    if carbonyls > 1 or atom.neighbours("O") or not all(map(_is_nitro, atom.neighbours("N"))):
-        raise _Uncovered
+    is_anhydride = carbonyls > 1
+    is_peroxide = bool(atom.neighbours("O"))
+    if is_anhydride or is_peroxide or not all(map(_is_nitro, atom.neighbours("N"))):
+        raise _UnknownGroup
     if atom.neighbours("Si"):
         if len(atom.neighbours("Si")) != 2:
-            raise _Uncovered
+            raise _UnknownGroup
         yield "siloxane O"
     elif atom.hydrogens and atom.neighbours("P"):
         yield "acid"
     elif carbonyls or atom.neighbours("N S P"):
-        return
+        return  # counted at the neighbour
     elif atom.hydrogens:
-        carbon = _only(neighbours)
-        degree = ("tertiary", "secondary", "primary", "primary")[carbon.hydrogens]
-        yield "phenol OH" if carbon.aromatic else f"{degree} OH"
+        carbon = _exactly_one(neighbours)
+        yield "phenol OH" if carbon.aromatic else _ALCOHOLS[carbon.hydrogens]
     elif any(map(_is_unsaturated, neighbours)):
         yield "aryl ether"
     else:
@@ -178,30 +192,47 @@ def _nitrogen(atom: Atom) -> Iterator[str]:
     elif atom.aromatic and len(neighbours) == 2 and not atom.hydrogens:
         yield "pyridine N"
     elif atom.neighbours("N O S Si") and not atom.aromatic:
-        raise _Uncovered
+        raise _UnknownGroup
     elif atom.neighbours(order=3) or atom.neighbours("P") or any(map(_is_carbonyl, neighbours)):
-        return
+        return  # a nitrile or an amide, which is counted at the neighbour
     elif atom.neighbours(order=2):
-        yield "pyridine N"
+        yield "pyridine N"  # the nearest group to an imine
     elif any(map(_is_unsaturated, neighbours)):
         yield "aryl NH" if atom.hydrogens else "aryl N"
     else:
-        yield ("N", "NH", "NH2")[min(atom.hydrogens, 2)]
+        yield _AMINES[min(atom.hydrogens, 2)]
 
 
 def _sulfur(atom: Atom) -> Iterator[str]:
     oxygens = len(atom.neighbours("O"))
-    if oxygens > 2 or atom.neighbours("O", 1):
-        raise _Uncovered
-    yield ("SH" if atom.hydrogens else "S", "sulfoxide", "sulfone")[oxygens]
+    if oxygens > 2 or atom.neighbours("O", order=1):  # the acids of sulfur, and their esters
+        raise _UnknownGroup
+    if oxygens == 2:
+        yield "sulfone"
+    elif oxygens == 1:
+        yield "sulfoxide"
+    else:
+        yield "SH" if atom.hydrogens else "S"
 
 
 def _phosphorus(atom: Atom) -> Iterator[str]:
-    _only(atom.neighbours("O", 2))
+    if len(atom.neighbours("O", order=2)) != 1:
+        raise _UnknownGroup
     yield "phosphoryl"
 
 
 def _silicon(atom: Atom) -> Iterator[str]:
     if atom.hydrogens:
-        raise _Uncovered
+        raise _UnknownGroup
     yield "Si"
+
+
+_GROUPS_BY_ELEMENT: dict[str, Callable[[Atom], Iterator[str]]] = {
+    "C": _carbon,
+    "O": _oxygen,
+    "N": _nitrogen,
+    "S": _sulfur,
+    "P": _phosphorus,
+    "Si": _silicon,
+    **dict.fromkeys(_HALOGENS.split(), _halogen),
+}

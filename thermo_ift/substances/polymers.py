@@ -1,4 +1,4 @@
-"""Poly(ethylene glycol), by the names that give its molar mass."""
+"""Poly(ethylene glycol), recognised by names that state its molar mass."""
 
 import re
 from functools import cache
@@ -6,21 +6,27 @@ from functools import cache
 from thermo_ift.substances.substance import Substance
 from thermo_ift_adapters.compounds import Correlation
 
-PEG_DENSITY = 1180.0  # kg/m^3 in water; assumed
-
-
-_NAME = re.compile(r"(?:peg|peo|poly\(?ethylene(?:glycol|oxide)\)?)(\d+)(k?)")
-
-
-@cache
-def _polymer(MW: int) -> Substance:
-    return Substance(
-        f"PEG{MW}", f"PEG{MW}", MW, volume=Correlation.constant(MW * 1e-3 / PEG_DENSITY, "assumed"), is_polymer=True
-    )
+PEG_DENSITY = 1180.0  # kg/m^3, when dissolved in water; assumed
+_LOWEST_MW = 200  # g/mol. A smaller number in a name is not taken for a polymer's molar mass.
+_PEG_NAME = re.compile(r"(?:peg|peo|poly\(?ethylene(?:glycol|oxide)\)?)(?P<number>\d+)(?P<thousands>k?)")
 
 
 def polymer_named(name: str) -> Substance | None:
-    """Such as "PEG4000" or "poly(ethylene glycol) 4000". chemicals would take some of these for the monomer."""
-    match = _NAME.fullmatch(re.sub(r"[\s,_-]", "", name.lower()))
-    MW = int(match[1]) * (1000 if match[2] else 1) if match else 0
-    return _polymer(MW) if MW >= 200 else None
+    """Return the polymer for a name such as "PEG4000", "PEG 8k" or "poly(ethylene glycol) 4000"; otherwise None.
+
+    chemicals would take some of these names for the monomer.
+    """
+    match = _PEG_NAME.fullmatch(re.sub(r"[\s,_-]", "", name.lower()))
+    if match is None:
+        return None
+    MW = int(match["number"])
+    if match["thousands"]:
+        MW *= 1000
+    return _polyethylene_glycol(MW) if MW >= _LOWEST_MW else None
+
+
+@cache
+def _polyethylene_glycol(MW: int) -> Substance:
+    name = f"PEG{MW}"
+    volume = Correlation.constant(MW * 1e-3 / PEG_DENSITY, "assumed")
+    return Substance(name=name, CAS=name, MW=MW, volume=volume, is_polymer=True)

@@ -4,17 +4,21 @@ RDKit would do this, at 80 MB for every user; chemicals' own SMILES need only th
 """
 
 import re
-from collections import deque
+from collections import Counter, deque
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 _TOKEN = re.compile(r"\[[^\]]+\]|Br|Cl|[BCNOPSFIbcnops]|%\d\d|\d|[-=#:/\\().]")
-_BRACKET = re.compile(r"\[\d*([A-Za-z][a-z]?)@*(H\d*)?([+-]+\d*)?\]")
+# [isotope, symbol, chirality, hydrogens, charge], such as [13C@@H] or [NH3+]
+_BRACKET_ATOM = re.compile(r"\[\d*([A-Za-z][a-z]?)@*(H\d*)?([+-]+\d*)?\]")
+_BOND_ORDERS = {"-": 1, "=": 2, "#": 3, ":": 1, "/": 1, "\\": 1}
 _VALENCES = {"B": (3,), "C": (4,), "N": (3, 5), "O": (2,), "P": (3, 5), "S": (2, 4, 6)}
+_HALOGEN_VALENCES = (1,)
 
 
 @dataclass(eq=False)
 class Atom:
-    """A heavy atom. `bonds` holds each neighbour's bond order; aromatic bonds count as single."""
+    """An atom other than hydrogen. `bonds` holds the bond order to each neighbour; aromatic bonds count as single."""
 
     element: str
     hydrogens: int = 0
@@ -24,69 +28,103 @@ class Atom:
     bonds: dict["Atom", int] = field(default_factory=dict, repr=False)
 
     def neighbours(self, elements: str = "", order: int | None = None) -> list["Atom"]:
-        """Those of the given elements (separated by spaces) and bond order."""
+        """Return the bonded atoms; if given, only those of these elements (such as "N O") and this bond order."""
         wanted = elements.split()
-        return [a for a, n in self.bonds.items() if (not wanted or a.element in wanted) and order in (None, n)]
+        return [
+            atom
+            for atom, bond_order in self.bonds.items()
+            if (not wanted or atom.element in wanted) and order in (None, bond_order)
+        ]
 
 
 def read_smiles(smiles: str) -> list[Atom]:
-    """The heavy atoms of one connected molecule. Raises ValueError for anything else."""
+    """Return the heavy atoms of one connected molecule. Raises ValueError for anything else."""
+    atoms, unbracketed = _parse(smiles)
+    for atom in unbracketed:
+        atom.hydrogens = _implicit_hydrogens(atom)
+    atoms = _fold_in_hydrogens(atoms)
+    _mark_rings(atoms)
+    return atoms
+
+
+def count_elements(atoms: Sequence[Atom]) -> Counter[str]:
+    """Return the number of atoms of each element in a molecule, hydrogen included."""
+    hydrogens = sum(atom.hydrogens for atom in atoms)
+    return Counter(atom.element for atom in atoms) + Counter(H=hydrogens)
+
+
+def _parse(smiles: str) -> tuple[list[Atom], list[Atom]]:
+    """Return all atoms with their bonds, and those among them whose hydrogens are implicit."""
     tokens = _TOKEN.findall(smiles)
     if not tokens or "".join(tokens) != smiles or "." in tokens:
         raise ValueError(f"{smiles!r} is not the SMILES of one molecule")
     atoms: list[Atom] = []
-    implicit: list[Atom] = []
-    path: list[Atom] = []
+    unbracketed: list[Atom] = []
+    chain_ends: list[Atom] = []  # the last atom of the main chain and of each open branch
     open_rings: dict[str, tuple[Atom, int]] = {}
     order = 1
     for token in tokens:
-        if token in "-=#:/\\":
-            order = {"=": 2, "#": 3}.get(token, 1)
+        if token in _BOND_ORDERS:
+            order = _BOND_ORDERS[token]
             continue
-        if token == "(":
-            path += path[-1:]
-        elif not path and not token[0].isalpha() and token[0] != "[":
+        is_bracketed = token.startswith("[")
+        if is_bracketed or token.isalpha():
+            atom = _bracket_atom(token) if is_bracketed else Atom(token.capitalize(), aromatic=token.islower())
+            atoms.append(atom)
+            if not is_bracketed:
+                unbracketed.append(atom)
+            if chain_ends:
+                _bond(chain_ends.pop(), atom, order)
+            chain_ends.append(atom)
+        elif token == "(":
+            chain_ends.extend(chain_ends[-1:])
+        elif not chain_ends:
             raise ValueError(f"{smiles!r} has a misplaced {token!r}")
         elif token == ")":
-            path.pop()
+            chain_ends.pop()
         elif token in open_rings:
-            other, opening_order = open_rings.pop(token)
-            _bond(path[-1], other, max(order, opening_order))
-        elif token[-1].isdigit():
-            open_rings[token] = path[-1], order
+            ring_start, opening_order = open_rings.pop(token)
+            _bond(chain_ends[-1], ring_start, max(order, opening_order))
         else:
-            atoms.append(_atom(token))
-            implicit += [] if token[0] == "[" else atoms[-1:]
-            if path:
-                _bond(path.pop(), atoms[-1], order)
-            path.append(atoms[-1])
+            open_rings[token] = chain_ends[-1], order
         order = 1
-    if open_rings or len(path) != 1:
+    if open_rings or len(chain_ends) != 1:
         raise ValueError(f"{smiles!r} has an open ring or branch")
-    for atom in implicit:
-        used = sum(atom.bonds.values()) + (atom.aromatic and atom.element in "CN")
-        valences = _VALENCES.get(atom.element, (1,))[: 1 if atom.aromatic else None]
-        atom.hydrogens = next((valence - used for valence in valences if valence >= used), 0)
-    return _with_rings(_without_hydrogen_atoms(atoms))
+    return atoms, unbracketed
 
 
-def _atom(token: str) -> Atom:
-    if token[0] != "[":
-        return Atom(token.capitalize(), aromatic=token.islower())
-    match = _BRACKET.fullmatch(token)
+def _bracket_atom(token: str) -> Atom:
+    match = _BRACKET_ATOM.fullmatch(token)
     if match is None:
         raise ValueError(f"cannot read the atom {token}")
     symbol, hydrogens, charge = match.groups("")
-    signs = charge.count("+") - charge.count("-")
-    count = int(hydrogens[1:] or 1) if hydrogens else 0
-    return Atom(symbol.capitalize(), count, signs * int(charge.strip("+-") or 1), symbol.islower())
+    net_signs = charge.count("+") - charge.count("-")
+    return Atom(
+        element=symbol.capitalize(),
+        hydrogens=int(hydrogens[1:] or 1) if hydrogens else 0,
+        charge=net_signs * int(charge.strip("+-") or 1),
+        aromatic=symbol.islower(),
+    )
 
 
 def _bond(first: Atom, second: Atom, order: int) -> None:
-    first.bonds[second] = second.bonds[first] = order
+    first.bonds[second] = order
+    second.bonds[first] = order
 
 
-def _without_hydrogen_atoms(atoms: list[Atom]) -> list[Atom]:
+def _implicit_hydrogens(atom: Atom) -> int:
+    """Return the number of hydrogens that fill the lowest valence that the atom's bonds allow."""
+    used = sum(atom.bonds.values())
+    valences = _VALENCES.get(atom.element, _HALOGEN_VALENCES)
+    if atom.aromatic:
+        valences = valences[:1]
+        if atom.element in ("C", "N"):  # one more bond goes into the ring's pi system
+            used += 1
+    return next((valence - used for valence in valences if valence >= used), 0)
+
+
+def _fold_in_hydrogens(atoms: list[Atom]) -> list[Atom]:
+    """Return the heavy atoms, with each hydrogen that was written as an atom added to its neighbour's count."""
     heavy = [atom for atom in atoms if atom.element != "H"]
     for atom in heavy:
         for hydrogen in atom.neighbours("H"):
@@ -95,32 +133,39 @@ def _without_hydrogen_atoms(atoms: list[Atom]) -> list[Atom]:
     return heavy
 
 
-def _with_rings(atoms: list[Atom]) -> list[Atom]:
-    found = (_smallest_ring(atom, other) for atom in atoms if len(atom.bonds) > 1 for other in atom.bonds)
-    rings = {frozenset(ring) for ring in found if ring}
-    for atom in frozenset().union(*rings):
-        atom.in_ring = True
-    for ring in [ring for ring in rings if _is_aromatic(ring)]:
+def _mark_rings(atoms: list[Atom]) -> None:
+    """Set `in_ring` and `aromatic`, also for aromatic rings that are written with alternating double bonds."""
+    rings = set()
+    for atom in atoms:
+        if len(atom.bonds) > 1:
+            rings |= {frozenset(_smallest_ring(atom, neighbour)) for neighbour in atom.bonds}
+    for ring in rings:
+        for atom in ring:
+            atom.in_ring = True
+    for ring in filter(_is_aromatic, rings):
         for atom in ring:
             atom.aromatic = True
-    for atom in (atom for atom in atoms if atom.aromatic):
-        atom.bonds.update({other: 1 for other in atom.bonds if other.aromatic})
-    return atoms
+    for atom in atoms:
+        if atom.aromatic:
+            atom.bonds.update({neighbour: 1 for neighbour in atom.bonds if neighbour.aromatic})
 
 
 def _smallest_ring(start: Atom, end: Atom) -> list[Atom]:
-    paths, seen = deque([start, atom] for atom in start.bonds if atom is not end), {start}
+    """Return the smallest ring through the bond between two atoms, by breadth-first search; empty if there is none."""
+    paths = deque([start, atom] for atom in start.bonds if atom is not end)
+    visited = {start}
     while paths:
         path = paths.popleft()
         if path[-1] is end:
             return path
-        if path[-1] not in seen:
-            seen.add(path[-1])
-            paths.extend([*path, atom] for atom in path[-1].bonds if atom not in seen)
+        if path[-1] not in visited:
+            visited.add(path[-1])
+            paths.extend([*path, atom] for atom in path[-1].bonds if atom not in visited)
     return []
 
 
 def _is_aromatic(ring: frozenset[Atom]) -> bool:
+    """Return whether a ring is like benzene or pyridine, or like pyrrole, furan or thiophene."""
     saturated = [atom for atom in ring if not any(other.in_ring for other in atom.neighbours(order=2))]
     if len(ring) == 5:
         return len(saturated) == 1 and saturated[0].element in ("N", "O", "S")
