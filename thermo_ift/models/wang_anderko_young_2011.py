@@ -11,13 +11,22 @@ from thermo_ift.numerics.arrays import Value
 
 
 def surface_fractions(xs: Sequence[Value], tau: Sequence[Sequence[Value]]) -> list[Value]:
-    """Eq 3, whose fractions satisfy eq 2. tau[i][i] is one."""
+    """Return the surface's mole fractions (eq 3), which sum to one (eq 2). tau[i][i] is one.
+
+    x_i,surface = x_i sum over j of [x_j tau_ji / (sum over l of x_l tau_jl)]
+    """
     shares = [x / sum(map(mul, xs, row)) for x, row in zip(xs, tau, strict=True)]
-    return [x * sum(map(mul, shares, column)) for x, column in zip(xs, zip(*tau, strict=True), strict=True)]
+    columns = zip(*tau, strict=True)
+    return [x * sum(map(mul, shares, column)) for x, column in zip(xs, columns, strict=True)]
 
 
 def tension(surface: Sequence[Value], tensions: Sequence[Value], k: Iterable[tuple[int, int, Value]]) -> Value:
-    """Eqs 4 and 5, as eq 1 plus a term for each pair (i, j, k_ij), which is listed once."""
+    """Return the tension from the surface's mole fractions and the pure tensions (eqs 4 and 5).
+
+    sigma = sum x_i sigma_i + sum over the pairs of x_i x_j (sigma_i + sigma_j) k_ij
+
+    The first sum is eq 1. `k` lists each pair once, as (i, j, k_ij).
+    """
     sigma = sum(map(mul, surface, tensions))
     for i, j, k_ij in k:
         sigma = sigma + surface[i] * surface[j] * (tensions[i] + tensions[j]) * k_ij
@@ -25,5 +34,7 @@ def tension(surface: Sequence[Value], tensions: Sequence[Value], k: Iterable[tup
 
 
 def binary_tension(x1: Value, tensions: Sequence[Value], taus: Value, k: Value) -> Value:
-    """`taus` holds tau_12 and tau_21."""
-    return tension(surface_fractions([x1, 1 - x1], [[1.0, taus[0]], [taus[1], 1.0]]), tensions, [(0, 1, k)])
+    """Return the tension of a binary whose bulk has the mole fraction x1. `taus` holds tau_12 and tau_21."""
+    tau = [[1.0, taus[0]], [taus[1], 1.0]]
+    surface = surface_fractions([x1, 1 - x1], tau)
+    return tension(surface, tensions, [(0, 1, k)])

@@ -14,30 +14,36 @@ from thermo_ift.numerics.constants import R
 def monolayer(
     T: Value, activities: Sequence[Value], tensions: Sequence[Value], coverage: Value
 ) -> tuple[Value, list[Value]]:
-    """Eqs S3 and S2: the tension and the monolayer's mole fractions. `coverage` is in mol/m^2."""
-    ops, scale = ops_for(T), R * T * coverage
+    """Return the tension (eq S3) and the monolayer's mole fractions (eq S2). `coverage` is in mol/m^2.
+
+    sigma = -RT coverage ln(sum a_i exp(-sigma_i / (RT coverage)))
+
+    Each mole fraction is that component's share of the sum.
+    """
+    ops = ops_for(T)
+    scale = R * T * coverage
     exponents = [ops.log(a + TINY) - tension / scale for a, tension in zip(activities, tensions, strict=True)]
-    largest = reduce(ops.maximum, exponents)
+    largest = reduce(ops.maximum, exponents)  # factored out, so that the sum cannot underflow
     terms = [ops.exp(exponent - largest) for exponent in exponents]
     total = sum(terms)
     return -scale * (largest + ops.log(total)), [term / total for term in terms]
 
 
 def linear_mole(xs: Sequence[Value], tensions: Sequence[Value]) -> Value:
-    """Eq S9."""
+    """Return the mole-fraction mean of the tensions: sum x_i sigma_i (eq S9)."""
     return sum(x * tension for x, tension in zip(xs, tensions, strict=True))
 
 
 def linear_volume(other_fractions: Sequence[Value], ternary_tensions: Sequence[Value]) -> Value:
-    """Eq S13, summed over j != i.
+    """Return the tension of a blend from ternary curves: sum phi_j sigma_ij / sum phi_j, over j != i (eq S13).
 
-    `ternary_tensions` are those of the common component i with each other one, at the volume fraction
-    that i has in the whole blend. `other_fractions` are the others' volume fractions.
+    `ternary_tensions` holds sigma_ij: the tension against water of the common component i with each other one, at the
+    volume fraction that i has in the whole blend. `other_fractions` holds the others' volume fractions phi_j.
     """
     return linear_mole(other_fractions, ternary_tensions) / sum(other_fractions)
 
 
 def volume_fractions(xs: Sequence[Value], volumes: Sequence[Value]) -> list[Value]:
-    """Eq S14."""
+    """Return the volume fractions x_i v_i / sum x_j v_j (eq S14)."""
     total = linear_mole(xs, volumes)
     return [x * volume / total for x, volume in zip(xs, volumes, strict=True)]

@@ -24,6 +24,7 @@ def uncited(citation: str) -> str:
 
 class Liquid(NamedTuple):
     """A liquid that the user defined. `MW` is in g/mol and `rho` in kg/m^3."""
+
     name: str
     MW: float
     rho: float
@@ -85,6 +86,7 @@ class Molecule(NamedTuple):
 
 class MoleculePair(NamedTuple):
     """The soft-SAFT factors on the unlike segment energy (`xi`) and diameter (`eta`) of two fluids."""
+
     keys: tuple[str, ...]  # sorted
     xi: float
     eta: float
@@ -93,6 +95,7 @@ class MoleculePair(NamedTuple):
 
 class SaltTerm(NamedTuple):
     """The Langmuir term of two species. `Gamma` (mol/m^2) and `K` hold the coefficients of a + b / T + c T."""
+
     surface: bool  # against air, and not between the two solvents
     solvents: tuple[str, ...]  # sorted
     species: tuple[str, ...]
@@ -139,6 +142,7 @@ class PairEntry(NamedTuple):
 
 class Measured(NamedTuple):
     """A measured tension in N/m at `T` in K. `source` is the full citation."""
+
     T: float
     sigma: float
     source: str
