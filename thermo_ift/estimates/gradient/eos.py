@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
-from typing import Any, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -18,76 +18,105 @@ from thermo_ift.parameters.entries import Molecule, cited
 from thermo_ift.substances.substance import Substance
 from thermo_ift_adapters import cubic
 
-# In T*. Colder, the correlations grow a second loop, and then turn negative.
-_DOUBTFUL, _COLDEST = 0.7, 0.6
+# Limits on soft-SAFT's reduced temperature T*. Colder, its correlations grow a second loop, and then turn negative.
+_EXTRAPOLATED_BELOW = 0.7
+_INVALID_BELOW = 0.6
+
+# A user's cubic has its components in another order if its critical temperatures differ from the compounds' by more
+# than the first fraction as they stand, and by less than the second once both are sorted.
+_TC_MISMATCH = 0.02
+_TC_MATCH = 0.01
 
 
 class EquationOfState(Protocol):
-    family: str  # as `eos_family` gives it
+    """An equation of state for certain compounds, with what is known of its parameters."""
+
+    family: str  # such as "PR", as `eos_family` gives it
 
     @property
     def Tcs(self) -> Sequence[float]:
-        """Infinite where unknown."""
+        """The critical temperatures in K, infinite where unknown."""
 
-    def at(self, T: float) -> Fluid: ...
+    def at(self, T: float) -> Fluid:
+        """Return the fluid at T in K."""
 
-    def subset(self, components: Sequence[int]) -> "EquationOfState": ...
+    def subset(self, components: Sequence[int]) -> "EquationOfState":
+        """Return the same model for the components with these indices."""
 
-    def published_influence(self, i: int) -> Row | None: ...
+    def published_influence(self, i: int) -> Row | None:
+        """Return the table row with the influence parameter that was published for component i under this model."""
 
     def is_tuned(self, i: int, j: int) -> bool:
-        """Whether the pair has parameters of its own."""
+        """Return whether the pair has binary interaction parameters."""
 
-    def sources(self) -> Iterator[Note]: ...
+    def sources(self) -> Iterator[Note]:
+        """Yield where the parameters come from."""
 
-    def warnings(self, T: float, xs: Sequence[float]) -> Iterator[Note]: ...
+    def warnings(self, T: float, xs: Sequence[float]) -> Iterator[Note]:
+        """Yield the warnings for a liquid of these mole fractions; raise where the model does not hold at all."""
 
 
-def check_eos(eos: Any, compounds: Sequence[Substance]) -> None:
-    instance, N = cubic.instance_of(eos), len(compounds)
-    if instance is None and not is_soft_saft(eos):
-        cubic.class_of(eos)
-    elif instance is not None and instance.N != N:
+def check_eos(eos: object, compounds: Sequence[Substance]) -> None:
+    """Raise unless `eos` names a known equation of state, or is an instance for these compounds in this order."""
+    instance = cubic.instance_of(eos)
+    if instance is None:
+        if not is_soft_saft(eos):
+            cubic.class_of(eos)  # raises if it is unknown
+        return
+    N = len(compounds)
+    if instance.N != N:
         raise InputError(
             f"eos has {instance.N} components but {N} are named. Build it for the same components, in the same order."
         )
-    elif instance is not None and all(Tcs := [compound.Tc or 0.0 for compound in compounds]):
-        misfit, least = (
-            np.abs(np.divide(*pair) - 1).max() for pair in ((instance.Tcs, Tcs), np.sort([instance.Tcs, Tcs]))
+    Tcs = [compound.Tc or 0.0 for compound in compounds]
+    if not all(Tcs):
+        return
+    mismatch = np.abs(np.divide(instance.Tcs, Tcs) - 1).max()
+    sorted_mismatch = np.abs(np.sort(instance.Tcs) / np.sort(Tcs) - 1).max()
+    if mismatch > _TC_MISMATCH and sorted_mismatch < _TC_MATCH:
+        raise InputError(
+            "By its critical temperatures, eos has these components in another order. Name them as it does."
         )
-        if least < 0.01 and misfit > 0.02:
-            raise InputError(
-                "By its critical temperatures, eos has these components in another order. Name them as it does."
-            )
 
 
 def equation_of_state(
-    eos: Any, compounds: Sequence[Substance], present: Sequence[int], database: Database
+    eos: object, compounds: Sequence[Substance], present: Sequence[int], database: Database
 ) -> EquationOfState:
-    """For the compounds that are present. By default soft-SAFT if any has its parameters, and else Peng-Robinson."""
+    """Return the equation of state for the compounds with the indices `present`.
+
+    If `eos` is None, it is soft-SAFT when all of them have its parameters, or when one that has them lacks a critical
+    temperature. Otherwise it is Peng-Robinson.
+    """
     chosen = [compounds[i] for i in present]
-    if (instance := cubic.instance_of(eos)) is not None:
-        return CubicModel(cubic.describe(instance).subset(present), chosen, own=True)
-    known = [_molecule(database, compound) is not None for compound in chosen]
-    needed = any(has and not compound.Tc for has, compound in zip(known, chosen, strict=True))
-    if is_soft_saft(eos) or (eos is None and (all(known) or needed)):
+    instance = cubic.instance_of(eos)
+    if instance is not None:
+        return CubicModel(cubic.describe(instance).subset(present), chosen, is_users=True)
+    with_parameters = [compound for compound in chosen if _soft_saft_molecule(database, compound)]
+    defaults_to_soft_saft = len(with_parameters) == len(chosen) or any(not compound.Tc for compound in with_parameters)
+    if is_soft_saft(eos) or (eos is None and defaults_to_soft_saft):
         return SoftSAFTModel(chosen, database)
-    return CubicModel(cubic.from_compounds(cubic.class_of(eos or "PR"), chosen), chosen, own=False)
+    return CubicModel(cubic.from_compounds(cubic.class_of(eos or "PR"), chosen), chosen, is_users=False)
 
 
 class CubicModel:
-    """`own` says that the user built it, kijs and all."""
+    """A cubic of thermo's, as an `EquationOfState`. If `is_users`, the user built it with its constants and kijs."""
 
-    def __init__(self, coefficients: cubic.CubicCoefficients, compounds: Sequence[Substance], own: bool) -> None:
-        self._coefficients, self._compounds, self._own = coefficients, compounds, own
+    def __init__(self, coefficients: cubic.CubicCoefficients, compounds: Sequence[Substance], is_users: bool) -> None:
+        self._coefficients = coefficients
+        self._compounds = compounds
+        self._is_users = is_users
         self.family = coefficients.family
-        self.Tcs = [min(Tc, c.Tc or Tc) for Tc, c in zip(coefficients.Tcs.tolist(), compounds, strict=True)]
+        self.Tcs = [
+            min(model_Tc, compound.Tc or model_Tc)
+            for model_Tc, compound in zip(coefficients.Tcs.tolist(), compounds, strict=True)
+        ]
 
     def at(self, T: float) -> Fluid:
         return Cubic(self._coefficients, T)
 
     def subset(self, components: Sequence[int]) -> EquationOfState:
-        return CubicModel(self._coefficients.subset(components), [self._compounds[i] for i in components], self._own)
+        compounds = [self._compounds[i] for i in components]
+        return CubicModel(self._coefficients.subset(components), compounds, self._is_users)
 
     def published_influence(self, i: int) -> Row | None:
         return None
@@ -97,68 +126,123 @@ class CubicModel:
 
     def sources(self) -> Iterator[Note]:
         name = self._coefficients.name
-        yield source("Equation of state", f"your {name}" if self._own else f"thermo's {name}, on its constants")
-        for (i, first), (j, second) in combinations(enumerate(self._compounds), 2) if not self._own else ():
+        if self._is_users:
+            yield source("Equation of state", f"your {name}")
+            return
+        yield source("Equation of state", f"thermo's {name}, on its constants")
+        for (i, first), (j, second) in combinations(enumerate(self._compounds), 2):
+            subject = f"kij of {first.name} + {second.name}"
             kij = self._coefficients.kijs[i, j]
-            label, origin = ("published", f"{kij:g}, from ChemSep through thermo") if kij else ("estimated", "zero")
-            yield source(f"kij of {first.name} + {second.name}", origin, label)
+            if kij:
+                yield source(subject, f"{kij:g}, from ChemSep through thermo", "published")
+            else:
+                yield source(subject, "zero", "estimated")
 
     def warnings(self, T: float, xs: Sequence[float]) -> Iterator[Note]:
         yield from ()
 
 
-def _tabulated(database: Database, compound: Substance) -> Row | None:
+def _soft_saft_row(database: Database, compound: Substance) -> Row | None:
     return next((row for row in database.rows("soft_saft_fluids") if row["key"] == compound.key), None)
 
 
-def _molecule(database: Database, compound: Substance) -> Molecule | None:
-    given = database.given_molecule(compound.key)
-    if given or not (row := _tabulated(database, compound)):
+def _soft_saft_molecule(database: Database, compound: Substance) -> Molecule | None:
+    """Return a compound's soft-SAFT parameters in SI units: the user's, or else the published ones."""
+    if given := database.given_molecule(compound.key):
         return given
-    m, sigma, epsilon, bond, volume = (float(row[name]) for name in Molecule._fields[3:8])
-    sites = int(row["sites_A"]), int(row["sites_B"])
-    return Molecule(row["key"], compound.name, None, m, sigma * 1e-10, epsilon, bond, volume * 1e-30, *sites)
+    row = _soft_saft_row(database, compound)
+    if row is None:
+        return None
+    return Molecule(
+        key=row["key"],
+        name=compound.name,
+        MW=None,
+        m=float(row["m"]),
+        sigma=float(row["sigma"]) * 1e-10,
+        epsilon=float(row["epsilon"]),
+        epsilon_HB=float(row["epsilon_HB"]),
+        K_HB=float(row["K_HB"]) * 1e-30,
+        sites_A=int(row["sites_A"]),
+        sites_B=int(row["sites_B"]),
+    )
 
 
 def correlations(database: Database) -> Correlations:
+    """Return the universal constants of soft-SAFT's Lennard-Jones reference fluid."""
+
+    def constants(name: str) -> list[float]:
+        return [float(row["value"]) for row in database.rows("soft_saft_constants") if row["set"] == name]
+
     def read() -> Correlations:
-        rows = database.rows("soft_saft_constants")
-        x, a, b = (np.array([float(row["value"]) for row in rows if row["set"] == name]) for name in "xab")
-        return Correlations(x, a.reshape(5, 5), b.reshape(5, 5))
+        return Correlations(
+            np.array(constants("x")), np.reshape(constants("a"), (5, 5)), np.reshape(constants("b"), (5, 5))
+        )
 
     return database.derived("soft-SAFT", read)
 
 
+class _UnlikeTerms(NamedTuple):
+    """A pair's factors on the segment energy (`xi`) and diameter (`eta`), and where they come from."""
+
+    xi: float
+    eta: float
+    origin: str
+    label: str
+
+
+_DEFAULT_UNLIKE_TERMS = _UnlikeTerms(1.0, 1.0, "one", "estimated")
+
+
 class SoftSAFTModel:
+    """soft-SAFT with the user's or the published parameters, as an `EquationOfState`."""
+
     family = SOFT_SAFT
 
     def __init__(self, compounds: Sequence[Substance], database: Database) -> None:
-        self._compounds, self._database, N = compounds, database, len(compounds)
+        self._compounds = compounds
+        self._database = database
         self.Tcs = [compound.Tc or np.inf for compound in compounds]
-        molecules = []
-        for compound in compounds:
-            if (molecule := _molecule(database, compound)) is None:
-                raise MissingDataError(
-                    f"{compound.name} has no soft-SAFT parameters, which every component needs here. Give them with "
-                    "Parameters().with_soft_saft(), or use another method."
-                )
-            molecules.append(molecule)
-        self._rows = [
-            None if database.given_molecule(compound.key) else _tabulated(database, compound) for compound in compounds
+        molecules = [self._required_molecule(compound) for compound in compounds]
+        self._published_rows = [
+            None if database.given_molecule(compound.key) else _soft_saft_row(database, compound)
+            for compound in compounds
         ]
-        factors, self._pair_sources = np.ones((2, N, N)), {}
-        for i, j in combinations(range(N), 2):
-            if found := self._pair(i, j, tuple(sorted((molecules[i].key, molecules[j].key)))):
-                factors[:, i, j] = factors[:, j, i] = found[:2]
-                self._pair_sources[i, j] = found[2]
-        self._molecules = Molecules(*np.array([molecule[3:10] for molecule in molecules], float).T, *factors)
 
-    def _pair(self, i: int, j: int, keys: tuple[str, ...]) -> tuple[float, float, tuple[str, str]] | None:
-        if pair := self._database.given_molecule_pair(self._compounds[i], self._compounds[j]):
-            return pair.xi, pair.eta, (cited(pair.source), "fitted")
-        for row in self._database.rows("soft_saft_pairs") if self._rows[i] and self._rows[j] else ():
-            if {row["key1"], row["key2"]} == set(keys):
-                return float(row["xi"]), float(row["eta"]), (row["source"], "published")
+        N = len(compounds)
+        xi = np.ones((N, N))
+        eta = np.ones((N, N))
+        self._unlike_terms: dict[tuple[int, int], _UnlikeTerms] = {}
+        for i, j in combinations(range(N), 2):
+            if terms := self._find_unlike_terms(i, j):
+                self._unlike_terms[i, j] = terms
+                xi[i, j] = xi[j, i] = terms.xi
+                eta[i, j] = eta[j, i] = terms.eta
+
+        by_component = [
+            (each.m, each.sigma, each.epsilon, each.epsilon_HB, each.K_HB, each.sites_A, each.sites_B)
+            for each in molecules
+        ]
+        m, sigma, epsilon, epsilon_HB, K_HB, sites_A, sites_B = np.array(by_component, float).T
+        self._molecules = Molecules(m, sigma, epsilon, epsilon_HB, K_HB, sites_A, sites_B, xi, eta)
+
+    def _required_molecule(self, compound: Substance) -> Molecule:
+        molecule = _soft_saft_molecule(self._database, compound)
+        if molecule is None:
+            raise MissingDataError(
+                f"{compound.name} has no soft-SAFT parameters, which every component needs here. Give them with "
+                "Parameters().with_soft_saft(), or use another method."
+            )
+        return molecule
+
+    def _find_unlike_terms(self, i: int, j: int) -> _UnlikeTerms | None:
+        """Return the user's terms for a pair; or else the published ones, if both fluids have published parameters."""
+        first, second = self._compounds[i], self._compounds[j]
+        if given := self._database.given_molecule_pair(first, second):
+            return _UnlikeTerms(given.xi, given.eta, cited(given.source), "fitted")
+        if self._published_rows[i] and self._published_rows[j]:
+            for row in self._database.rows("soft_saft_pairs"):
+                if {row["key1"], row["key2"]} == {first.key, second.key}:
+                    return _UnlikeTerms(float(row["xi"]), float(row["eta"]), row["source"], "published")
         return None
 
     def at(self, T: float) -> SoftSAFT:
@@ -168,28 +252,27 @@ class SoftSAFTModel:
         return SoftSAFTModel([self._compounds[i] for i in components], self._database)
 
     def published_influence(self, i: int) -> Row | None:
-        return self._rows[i]
+        return self._published_rows[i]
 
     def is_tuned(self, i: int, j: int) -> bool:
-        return (min(i, j), max(i, j)) in self._pair_sources
+        return (min(i, j), max(i, j)) in self._unlike_terms
 
     def sources(self) -> Iterator[Note]:
-        for compound, row in zip(self._compounds, self._rows, strict=True):
-            own = given.source if (given := self._database.given_molecule(compound.key)) else ""
-            origin, label = (row["source"], "published") if row else (cited(own), "fitted")
-            yield source(f"soft-SAFT parameters of {compound.name}", origin, label)
+        for compound, row in zip(self._compounds, self._published_rows, strict=True):
+            subject = f"soft-SAFT parameters of {compound.name}"
+            if row:
+                yield source(subject, row["source"], "published")
+            else:
+                yield source(subject, cited(self._required_molecule(compound).source), "fitted")
         for (i, first), (j, second) in combinations(enumerate(self._compounds), 2):
-            yield source(
-                f"xi and eta of {first.name} + {second.name}", *self._pair_sources.get((i, j), ("one", "estimated"))
-            )
+            terms = self._unlike_terms.get((i, j), _DEFAULT_UNLIKE_TERMS)
+            yield source(f"xi and eta of {first.name} + {second.name}", terms.origin, terms.label)
 
     def warnings(self, T: float, xs: Sequence[float]) -> Iterator[Note]:
-        reduced = float(self.at(T).reduced(np.array(xs))[1])
-        if reduced < _COLDEST:
-            raise MissingDataError(
-                f"soft-SAFT does not hold for this liquid below {T * _COLDEST / reduced:.0f} K. Use another method."
-            )
-        if reduced < _DOUBTFUL:
-            yield warning(
-                f"soft-SAFT is extrapolated below {T * _DOUBTFUL / reduced:.0f} K, where its tension comes out low."
-            )
+        reduced_T = float(self.at(T).reduced(np.array(xs))[1])
+        if reduced_T < _INVALID_BELOW:
+            limit = T * _INVALID_BELOW / reduced_T
+            raise MissingDataError(f"soft-SAFT does not hold for this liquid below {limit:.0f} K. Use another method.")
+        if reduced_T < _EXTRAPOLATED_BELOW:
+            limit = T * _EXTRAPOLATED_BELOW / reduced_T
+            yield warning(f"soft-SAFT is extrapolated below {limit:.0f} K, where its tension comes out low.")

@@ -1,9 +1,15 @@
-"""The influence matrix under an equation of state, calibrated on pure and binary tensions."""
+"""The influence matrix under an equation of state, calibrated on pure and binary tensions.
+
+    c_ij = (1 - beta_ij) sqrt(c_i c_j)
+
+A tension is proportional to the square root of the matrix. So c_i = (sigma_i / sigma_i(c = 1))^2, and multiplying the
+whole matrix by f^2 multiplies a tension by f.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import combinations
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -17,143 +23,199 @@ from thermo_ift.estimates.interfacial.pair import Pair, pair_in
 from thermo_ift.estimates.pure.tension import PureLiquid, pure_of
 from thermo_ift.gradient.solver import solve
 from thermo_ift.numerics.arrays import Floats
-from thermo_ift.numerics.constants import R
+from thermo_ift.numerics.constants import T_ROOM, R
 from thermo_ift.parameters.checks import influence_at
 from thermo_ift.parameters.database import Database
 from thermo_ift.parameters.entries import Influence, cited
 from thermo_ift.substances.properties import liquid_pressure
 from thermo_ift.substances.substance import Substance
 
-# Nearer Tc a real tension falls as (Tc - T)^1.26 and a mean field's as (Tc - T)^1.5, so that c would diverge.
-_HOTTEST_PURE = 0.95
-_HOTTEST_PAIR = 0.85
-VAPOUR_LIKE = 0.9  # of Tc, above which a dense phase counts as a vapour too
-_BETAS = (0.15, 0.9)  # below these, the path between two liquids all but jumps
-MAIN_PAIR = 0.5  # its least share of an interface
-_NEARLY_MIXED = 5e-4  # N/m
-_WATER_AND_GAS = 0.45  # assumed: about what the alkanes need against water
-_COHESIVE = (4e6, 8e6)  # Pa; the critical pressures of an ester, and of methanol or glycol
+# The highest T / Tc at which a parameter is calibrated. Nearer Tc a real tension falls as (Tc - T)^1.26 and a mean
+# field's as (Tc - T)^1.5, so that c would diverge.
+_MAX_REDUCED_T_PURE = 0.95
+_MAX_REDUCED_T_PAIR = 0.85
+VAPOUR_LIKE = 0.9  # Above this T / Tc a dense phase counts as a vapour too.
+_CRITICAL_REDUCED_T = 0.9999  # From this T / Tc on, a pure tension is taken as zero.
+
+_MIN_BETA = 0.15  # With a smaller one, the path between two liquids all but jumps.
+_MAX_BETA = 0.9
+_BETA_TOLERANCE = 1e-4
+_TAPER_BELOW_TENSION = 5e-4  # N/m. A pair with a lower tension is close to mixing.
+MAIN_PAIR = 0.5  # A pair that makes up at least this share of an interface keeps its calibration in full.
+_MINOR_PAIR = 0.8 * MAIN_PAIR  # At this share and below, the taper applies in full.
+
+# The beta of a gas in a polar liquid rises linearly with the liquid's critical pressure, from zero at an ester's to
+# its full value at that of methanol or glycol.
+_GAS_BETA = 0.45  # assumed: about what the alkanes need against water
+_GAS_BETA_PRESSURES = (4e6, 8e6)  # Pa
+
+_EIGENVALUE_TOLERANCE = 1e-12  # An eigenvalue is negative if it is below zero by more than this.
+_MIN_WEIGHTING_FRACTION = 1e-8  # keeps an absent component from making the weighted matrix singular
 
 
 class Cross(NamedTuple):
-    """A pair's beta. Its two liquids have their best known tension once that is multiplied by `shortfall`.
+    """A pair's cross parameter beta, and how it was found.
 
-    Unless they make up most of the interface, the share `fading` of both is lost, and all where the pair comes to mix.
+    Where no beta in range gives the pair's best known tension, `tension_factor` makes up the rest. Both are tapered
+    off as the pair comes to mix, unless it makes up most of a liquid-liquid interface:
+
+        weight = 1 - taper (1 - liquid_weight ramp(share))
+        c_ij = (1 - weight beta) sqrt(c_i c_j)
+        the whole matrix is multiplied by tension_factor^(2 share weight liquid_weight)
+
+    Here `share` is the pair's share of the interface, and the ramp rises from 0 to 1 between shares of 0.4 and 0.5.
     """
 
     beta: float
-    basis: str  # "given", "calibrated", "assumed" or "mean"
-    shortfall: float = 1.0
-    fading: float = 0.0
-    liquidity: float = 1.0  # falls to zero where one of two liquids comes to count as a vapour
-    mixes: bool = False  # by its known solubility
+    basis: Literal["given", "calibrated", "assumed", "mean"]
+    tension_factor: float = 1.0  # the best known tension over the model's
+    taper: float = 0.0  # rises from 0 to 1 as the pair's tension falls from 0.5 mN/m to zero
+    liquid_weight: float = 1.0  # falls to zero as one of the two liquids comes to count as a vapour
+    mixes: bool = False  # whether the pair is miscible by its known solubility
 
 
-_CROSS_SOURCES = {
+_GEOMETRIC_MEAN = Cross(0.0, "mean")
+_BETA_SOURCES = {
     "calibrated": ("calibrated on the best known tension between the two liquids", "fitted"),
     "assumed": ("assumed for a gas in a polar liquid", "estimated"),
     "mean": ("zero, the geometric mean", "estimated"),
 }
 
 
+class _FixedInfluence(NamedTuple):
+    """A pure influence parameter that is given or published, and so is not calibrated."""
+
+    entry: Influence
+    origin: str
+    label: str
+
+
 class Influences:
+    """The influence parameters of a set of compounds under one equation of state.
+
+    Without `anchor`, every beta that the user does not give is zero. `crosses(T)` returns each pair's `Cross` by the
+    pair's indices. `warnings` names the user's entries that belong to another equation of state.
+    """
+
     def __init__(self, compounds: Sequence[Substance], eos: EquationOfState, database: Database, anchor: bool) -> None:
-        self._compounds, self._eos, self._database, self._anchor = compounds, eos, database, anchor
-        self._pures = [eos.subset([i]) for i in range(len(compounds))]
-        self._given: dict[tuple[int, ...], Influence] = {}
+        self._compounds = compounds
+        self._eos = eos
+        self._database = database
+        self._anchor = anchor
+        indices = range(len(compounds))
+        self._pure_eos = [eos.subset([i]) for i in indices]
+
         self.warnings: list[Note] = []
-        for name, count in (("c", 1), ("beta", 2)):
-            for places in combinations(range(len(compounds)), count):
-                self._take_given(name, places)
-        self._fixed = [self._given_or_published(i) for i in range(len(compounds))]
+        self._given: dict[tuple[int, ...], Influence] = {}
+        for i in indices:
+            self._read_given("c", (i,))
+        for pair in combinations(indices, 2):
+            self._read_given("beta", pair)
+        self._fixed = [self._given_or_published(i) for i in indices]
+
         self._unit_tension = lru_cache(maxsize=1024)(self._unit_tension_at)
         self.crosses = lru_cache(maxsize=256)(self._crosses_at)
 
     def matrix(self, T: float, amounts: Floats, shares: Mapping[tuple[int, int], float]) -> Floats:
-        """`amounts` are the highest mole fractions in the two phases.
+        """Return the influence matrix in J m^5/mol^2, by the equations in `Cross`.
 
-        `shares` say how much of an interface between two liquids each pair makes up; against a vapour there are none.
+        `amounts` holds each component's higher mole fraction in the two phases. `shares` holds each pair's share of an
+        interface between two liquids, and is empty against a vapour.
         """
-        roots = np.sqrt([self.pure(i, T) for i in range(len(self._compounds))])
-        factors, scale = np.ones((len(roots), len(roots))), 1.0
+        N = len(self._compounds)
+        sqrt_cs = np.sqrt([self.pure(i, T) for i in range(N)])
+        factors = np.ones((N, N))
+        scale = 1.0
         for (i, j), cross in self.crosses(T).items():
             share = shares.get((i, j), 0.0)
-            kept = 1 - cross.fading * (1 - cross.liquidity * np.interp(share, (0.8 * MAIN_PAIR, MAIN_PAIR), (0, 1)))
-            factors[i, j] = factors[j, i] = 1 - cross.beta * kept
-            scale *= cross.shortfall ** (2 * share * kept * cross.liquidity)  # what no beta can mend
-        return np.asarray(scale * _semidefinite(factors, amounts) * roots * roots[:, None])
+            ramp = np.interp(share, (_MINOR_PAIR, MAIN_PAIR), (0, 1))
+            weight = 1 - cross.taper * (1 - cross.liquid_weight * ramp)
+            factors[i, j] = factors[j, i] = 1 - cross.beta * weight
+            scale *= cross.tension_factor ** (2 * share * weight * cross.liquid_weight)
+        return np.asarray(scale * _made_semidefinite(factors, amounts) * sqrt_cs * sqrt_cs[:, None])
 
     def pure(self, i: int, T: float) -> float:
-        """c, [J m^5/mol^2]. A supercritical component keeps the value that it has at 0.95 Tc."""
+        """Return the influence parameter c of component i in J m^5/mol^2. A calibrated one is constant from 0.95 Tc."""
         if fixed := self._fixed[i]:
-            return influence_at(fixed[0], T)
-        T = min(T, _HOTTEST_PURE * self._eos.Tcs[i])
-        liquid, unit = self.liquid(i), self._unit_tension(i, T)
-        if liquid is None or not unit or not liquid.tension(T) > 0:
+            return influence_at(fixed.entry, T)
+        T = min(T, self._highest_calibration_T(i))
+        liquid = self.liquid(i)
+        unit_tension = self._unit_tension(i, T)
+        if liquid is None or not unit_tension or not liquid.tension(T) > 0:
             raise MissingDataError(
                 f"There is no surface tension of {self._compounds[i].name} at {T:g} K to calibrate its influence "
                 "parameter on. Give that with Parameters().with_influence()."
             )
-        return (liquid.tension(T) / unit) ** 2
+        return (liquid.tension(T) / unit_tension) ** 2
 
     def pure_tension(self, i: int, T: float) -> float:
-        """By the model; zero above its critical point."""
-        return float(self._unit_tension(i, T) * self.pure(i, T) ** 0.5) if 0.9999 * self._eos.Tcs[i] > T else 0.0
+        """Return the model's surface tension of component i in N/m, which is zero above its critical point."""
+        is_subcritical = _CRITICAL_REDUCED_T * self._eos.Tcs[i] > T
+        return float(self._unit_tension(i, T) * self.pure(i, T) ** 0.5) if is_subcritical else 0.0
 
     def liquid(self, i: int) -> PureLiquid | None:
-        """None if no tension of it is known."""
+        """Return the best known surface tension curve of component i, or None if there is none."""
         try:
             liquid = pure_of(self._database, self._compounds[i])
-            liquid.tension(min(298.15, _HOTTEST_PURE * self._eos.Tcs[i]))
+            liquid.tension(min(T_ROOM, self._highest_calibration_T(i)))
         except MissingDataError:
             return None
         return liquid
 
+    def pair(self, i: int, j: int) -> Pair:
+        """Return what is known of the solubility and the tension of two components."""
+        return pair_in(self._database, self._compounds[i], self._compounds[j])
+
     def is_calibrated(self, i: int) -> bool:
+        """Return whether c of component i is calibrated, and not given or published."""
         return self._fixed[i] is None
 
     def sources(self, T: float) -> Iterator[Note]:
+        """Yield where each c and each beta comes from."""
         for i, compound in enumerate(self._compounds):
-            liquid, hottest = self.liquid(i), _HOTTEST_PURE * self._eos.Tcs[i]
+            subject = f"Influence parameter of {compound.name}"
             if fixed := self._fixed[i]:
-                yield source(f"Influence parameter of {compound.name}", *fixed[1:])
-            elif liquid:
-                held = f" at {hottest:.0f} K" if hottest < T else ""
-                origin = f"calibrated on its surface tension{held} ({liquid.source})"
-                yield source(f"Influence parameter of {compound.name}", origin, liquid.tier)
+                yield source(subject, fixed.origin, fixed.label)
+            elif liquid := self.liquid(i):
+                highest_T = self._highest_calibration_T(i)
+                clamped_at = f" at {highest_T:.0f} K" if highest_T < T else ""
+                yield source(subject, f"calibrated on its surface tension{clamped_at} ({liquid.source})", liquid.tier)
         for (i, j), cross in self.crosses(T).items():
-            name = f"{self._compounds[i].name} + {self._compounds[j].name}"
-            given = self._given.get((i, j))
-            yield source(
-                f"beta of {name}", *((cited(given.source), "fitted") if given else _CROSS_SOURCES[cross.basis])
-            )
+            subject = f"beta of {self._compounds[i].name} + {self._compounds[j].name}"
+            if given := self._given.get((i, j)):
+                yield source(subject, cited(given.source), "fitted")
+            else:
+                yield source(subject, *_BETA_SOURCES[cross.basis])
 
-    def pair(self, i: int, j: int) -> Pair:
-        return pair_in(self._database, self._compounds[i], self._compounds[j])
+    def _highest_calibration_T(self, i: int) -> float:
+        return _MAX_REDUCED_T_PURE * self._eos.Tcs[i]
 
-    def _take_given(self, name: str, places: tuple[int, ...]) -> None:
-        compounds = [self._compounds[i] for i in places]
+    def _read_given(self, name: str, indices: tuple[int, ...]) -> None:
+        """Keep the user's "c" or "beta" of these components; or warn, if it belongs to another equation of state."""
+        compounds = [self._compounds[i] for i in indices]
         given = self._database.given_influence(name, *compounds)
-        if given and given.eos in ("", self._eos.family):
-            self._given[places] = given
-        elif given:
-            self.warnings.append(
-                warning(
-                    f"Your {name} of {' + '.join(compound.name for compound in compounds)} belongs to {given.eos}, "
-                    f"and is not used with {self._eos.family or 'this equation of state'}."
-                )
-            )
+        if given is None:
+            return
+        if given.eos in ("", self._eos.family):
+            self._given[indices] = given
+            return
+        names = " + ".join(compound.name for compound in compounds)
+        in_use = self._eos.family or "this equation of state"
+        self.warnings.append(warning(f"Your {name} of {names} belongs to {given.eos}, and is not used with {in_use}."))
 
-    def _given_or_published(self, i: int) -> tuple[Influence, str, str] | None:
+    def _given_or_published(self, i: int) -> _FixedInfluence | None:
+        """Return the user's c; or else the published one, unless the user gave a surface tension to calibrate on."""
         if given := self._given.get((i,)):
-            return given, cited(given.source), "fitted"
-        row, liquid = self._eos.published_influence(i), self.liquid(i)
+            return _FixedInfluence(given, cited(given.source), "fitted")
+        row = self._eos.published_influence(i)
+        liquid = self.liquid(i)
         if row and not (liquid and liquid.is_given):
-            return Influence((), "c", float(row["c"]) * 1e-19), row["source"], "published"
+            return _FixedInfluence(Influence((), "c", float(row["c"]) * 1e-19), row["source"], "published")
         return None
 
     def _unit_tension_at(self, i: int, T: float) -> float:
-        fluid = self._pures[i].at(T)
+        """Return the surface tension that component i would have with c = 1, or zero if it has no two phases."""
+        fluid = self._pure_eos[i].at(T)
         phases = coexistence.bubble_point(fluid, np.ones(1))
         return 0.0 if phases is None else solve(fluid, T, np.ones((1, 1)), phases).sigma
 
@@ -161,59 +223,78 @@ class Influences:
         return {(i, j): self._cross(i, j, T) for i, j in combinations(range(len(self._compounds)), 2)}
 
     def _cross(self, i: int, j: int, T: float) -> Cross:
-        if beta := self._given.get((i, j)):
-            return Cross(beta.value, "given")
+        if given := self._given.get((i, j)):
+            return Cross(given.value, "given")
         pair = self.pair(i, j)
         if not self._anchor:
-            return Cross(0.0, "mean")
+            return _GEOMETRIC_MEAN
         if pair.has_gas:
-            mixes = pair.solubility and pair.solubility.miscible_by
-            return Cross(0.0, "mean") if mixes else _with_gas(max(pair.compounds, key=lambda c: c.Tc or np.inf))
-        Tc = min(self._eos.Tcs[i], self._eos.Tcs[j])
-        held = min(T, _HOTTEST_PAIR * Tc)
-        if not (best := pair.tension(held)) > 0:
-            return Cross(0.0, "mean", mixes=pair.solubility is not None and not pair.doubtful)
-        liquidity = float(np.interp(T / Tc, (_HOTTEST_PAIR, VAPOUR_LIKE), (1.0, 0.0)))
-        return self._calibrated(i, j, held, best)._replace(liquidity=liquidity)
+            if pair.solubility and pair.solubility.miscible_by:
+                return _GEOMETRIC_MEAN
+            solvent = max(pair.compounds, key=lambda compound: compound.Tc or np.inf)
+            return _cross_with_gas(solvent)
 
-    def _calibrated(self, i: int, j: int, T: float, best: float) -> Cross:
-        """The geometric mean gives water + hexane 1 mN/m for 50: the two can trade places at no cost."""
+        Tc = min(self._eos.Tcs[i], self._eos.Tcs[j])
+        calibration_T = min(T, _MAX_REDUCED_T_PAIR * Tc)
+        known_tension = pair.tension(calibration_T)
+        if not known_tension > 0:
+            return _GEOMETRIC_MEAN._replace(mixes=pair.solubility is not None and not pair.doubtful)
+        liquid_weight = float(np.interp(T / Tc, (_MAX_REDUCED_T_PAIR, VAPOUR_LIKE), (1.0, 0.0)))
+        return self._calibrated_cross(i, j, calibration_T, known_tension)._replace(liquid_weight=liquid_weight)
+
+    def _calibrated_cross(self, i: int, j: int, T: float, known_tension: float) -> Cross:
+        """Return the beta with which the pair's two liquids come closest to this tension in N/m.
+
+        With the geometric mean the two can replace each other at no cost: water + hexane gets 1 mN/m in place of 50.
+        """
         from scipy.optimize import brentq  # slow to import
 
         fluid = self._eos.subset([i, j]).at(T)
-        isobar = Isobar(fluid, liquid_pressure(self.pair(i, j).compounds, np.array([T]))[0] / (R * T))
+        P = liquid_pressure(self.pair(i, j).compounds, np.array([T]))[0]
+        isobar = Isobar(fluid, P / (R * T))
         gap = miscibility_gap(isobar, 1)
         phases = coexistence.exact(isobar, gap.phases[0]) if gap.splits[0] and gap.sound[0] else None
         if phases is None:
-            return Cross(0.0, "mean")
-        roots = np.sqrt([self.pure(i, T), self.pure(j, T)])
+            return _GEOMETRIC_MEAN
+        sqrt_cs = np.sqrt([self.pure(i, T), self.pure(j, T)])
 
         @lru_cache
-        def ratio(beta: float) -> float:
-            return solve(fluid, T, np.outer(roots, roots) * (1 - beta + beta * np.eye(2)), phases).sigma / best
+        def tension_ratio(beta: float) -> float:
+            """Return the model's tension over the known one."""
+            influence = np.outer(sqrt_cs, sqrt_cs) * (1 - beta + beta * np.eye(2))
+            return solve(fluid, T, influence, phases).sigma / known_tension
 
-        low, high = _BETAS
-        beta = low if ratio(low) >= 1 else high
-        if ratio(low) < 1 < ratio(high):
-            beta = brentq(lambda beta: ratio(beta) ** 2 - 1, low, high, xtol=1e-4)
-        fading = max(1 - best * min(ratio(beta), 1.0) / _NEARLY_MIXED, 0.0)
-        return Cross(beta, "calibrated", 1 / ratio(beta), fading)
-
-
-def _with_gas(liquid: Substance) -> Cross:
-    """The more a polar liquid coheres, the more its gas could trade places with it at no cost."""
-    if liquid.is_gas or not set(liquid.smiles) & set("ONSon"):
-        return Cross(0.0, "mean")
-    share = np.interp(liquid.Pc or 0.0, _COHESIVE, (0.0, 1.0))
-    return Cross(_WATER_AND_GAS * float(share), "assumed") if share else Cross(0.0, "mean")
+        if tension_ratio(_MIN_BETA) >= 1:
+            beta = _MIN_BETA
+        elif tension_ratio(_MAX_BETA) > 1:
+            beta = brentq(lambda beta: tension_ratio(beta) ** 2 - 1, _MIN_BETA, _MAX_BETA, xtol=_BETA_TOLERANCE)
+        else:
+            beta = _MAX_BETA
+        lower_tension = known_tension * min(tension_ratio(beta), 1.0)
+        taper = max(1 - lower_tension / _TAPER_BELOW_TENSION, 0.0)
+        return Cross(beta, "calibrated", tension_factor=1 / tension_ratio(beta), taper=taper)
 
 
-def _semidefinite(factors: Floats, amounts: Floats) -> Floats:
-    """Betas that were set pair by pair need not fit together. Those of the scarcer components then give way."""
-    if len(factors) < 3 or np.linalg.eigvalsh(factors)[0] > -1e-12:
+def _cross_with_gas(solvent: Substance) -> Cross:
+    """Return the assumed beta of a gas in this solvent.
+
+    The more cohesive a polar liquid is, the more the geometric mean would let a gas replace it at no cost.
+    """
+    if solvent.is_gas or not solvent.is_polar:
+        return _GEOMETRIC_MEAN
+    fraction = float(np.interp(solvent.Pc or 0.0, _GAS_BETA_PRESSURES, (0.0, 1.0)))
+    return Cross(_GAS_BETA * fraction, "assumed") if fraction else _GEOMETRIC_MEAN
+
+
+def _made_semidefinite(factors: Floats, amounts: Floats) -> Floats:
+    """Return the matrix of 1 - beta, adjusted if need be so that it has no negative eigenvalue.
+
+    Betas that were set pair by pair need not be consistent. Weighting by `amounts` changes the scarcer components most.
+    """
+    if len(factors) < 3 or np.linalg.eigvalsh(factors)[0] > -_EIGENVALUE_TOLERANCE:
         return factors
-    weights = np.sqrt(np.maximum(amounts, 1e-8))
-    values, vectors = np.linalg.eigh(factors * weights * weights[:, None])
-    roots = vectors * np.sqrt(np.maximum(values, 0.0))
-    roots /= np.linalg.norm(roots, axis=1, keepdims=True)
-    return np.asarray(roots @ roots.T)
+    weights = np.sqrt(np.maximum(amounts, _MIN_WEIGHTING_FRACTION))
+    eigenvalues, eigenvectors = np.linalg.eigh(factors * weights * weights[:, None])
+    root = eigenvectors * np.sqrt(np.maximum(eigenvalues, 0.0))
+    root /= np.linalg.norm(root, axis=1, keepdims=True)  # restores the ones on the diagonal
+    return np.asarray(root @ root.T)
