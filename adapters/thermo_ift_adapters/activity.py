@@ -17,6 +17,14 @@ from .identifiers import WATER
 Floats = NDArray[np.float64]
 
 _LLE_PROPANOL_R = 3.2491  # subgroup 16: water in the original tables, 2-propanol in the LLE tables
+# Only thermo's misprint of R = 9183 gives so large a volume to a molecule under this weight, in g/mol.
+_MISPRINTED_R = 9000
+_SMALL_MOLECULE_MW = 5000
+_MIN_LIQUID_SOLUTE_TC = 400  # K. A solute with a lower critical temperature is taken for a gas.
+
+_UNIQUAC_COORDINATION_NUMBER = 10.0
+# thermo's numbers for the forms of UNIFAC. These three differ only in their tables and in the exponent on r.
+_ORIGINAL, _DORTMUND, _PSRK = 0, 1, 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +58,10 @@ Description = NRTLCoefficients | GroupCoefficients | Evaluator
 
 
 def describe(model: Any) -> Description:
-    """What is needed to evaluate a thermo activity model or phase. Subclasses keep their own methods."""
+    """Return what is needed to evaluate a thermo activity model or phase.
+
+    A subclass of NRTL, UNIQUAC or UNIFAC may have changed the equations, and so is evaluated by its own methods.
+    """
     if hasattr(model, "lnphis"):
         return Evaluator(lambda T, P, xs: model.to_TP_zs(T, P, _like(model, xs)).lnphis(), model.N, True)
     N = model.N
@@ -59,33 +70,37 @@ def describe(model: Any) -> Description:
             _stack(model, N, "tau_as tau_bs tau_es tau_fs tau_gs tau_hs"),
             _stack(model, N, "alpha_cs alpha_ds"),
         )
-    if type(model) is UNIQUAC and model.z == 10.0:
+    if type(model) is UNIQUAC and model.z == _UNIQUAC_COORDINATION_NUMBER:
         ln_tau = _stack(model, N, "tau_as tau_bs tau_cs tau_ds tau_es tau_fs")
         return GroupCoefficients(np.array(model.rs, float), np.diag(model.qs).astype(float), ln_tau, 1.0)
-    if type(model) is UNIFAC and model.version in (0, 1, 2):
+    if type(model) is UNIFAC and model.version in (_ORIGINAL, _DORTMUND, _PSRK):
         ln_psi = np.zeros((6, model.N_groups, model.N_groups))
+        # ln psi = -(a / T + b + c T)
         ln_psi[[1, 0, 3]] = -_stack(model, model.N_groups, "psi_a psi_b psi_c")
         areas = np.array(model.vs, float).T * np.array(model.Qs, float)
-        return GroupCoefficients(np.array(model.rs, float), areas, ln_psi, 0.75 if model.version == 1 else 1.0)
+        size_exponent = 0.75 if model.version == _DORTMUND else 1.0
+        return GroupCoefficients(np.array(model.rs, float), areas, ln_psi, size_exponent)
     return Evaluator(lambda T, _, xs: np.log(model.to_T_xs(T, _like(model, xs)).gammas()).tolist(), N)
 
 
 def _like(model: Any, xs: list[float]) -> Any:
+    """Return mole fractions as the model wants them: an array if it is vectorized, and else a list."""
     return np.array(xs) if getattr(model, "vectorized", False) else xs
 
 
 def _stack(model: Any, size: int, attributes: str) -> Floats:
+    """Return the model's matrices of these names as one array, with zeros for any that it lacks."""
     matrices = (getattr(model, attribute) for attribute in attributes.split())
     return np.array([np.zeros((size, size)) if matrix is None else matrix for matrix in matrices], float)
 
 
 def label(model: Any) -> str:
-    """The model's name, for a result's sources."""
+    """Return the model's name, for a result's sources."""
     return str(getattr(model, "eos_class", type(model)).__name__)
 
 
 def fingerprint(model: Any) -> Hashable:
-    """Equal for two models with the same parameters, whatever their temperature and composition."""
+    """Return a key that is equal for models with the same parameters, whatever their temperature and composition."""
     if hasattr(model, "eos_kwargs"):
         return model.eos_class, pickle.dumps(model.eos_kwargs)
     if type(model) is UNIFAC:  # its own hash is slower, and leaves the groups out
@@ -100,6 +115,7 @@ def fingerprint(model: Any) -> Hashable:
 
 
 def require_activity_model(model: Any, N: int) -> None:
+    """Raise unless this is an activity model of thermo's for N components."""
     if isinstance(model, type) or not (hasattr(model, "to_T_xs") and hasattr(model, "gammas")):
         raise UnusableInput(
             "activity_model must be a thermo GibbsExcess object, such as NRTL(...) or "
@@ -113,37 +129,58 @@ def require_activity_model(model: Any, N: int) -> None:
 
 
 def review(description: Description, compounds: Sequence[Compound]) -> dict[tuple[int, int], str]:
-    """Refuse a model that is set up wrongly; return, by pair, what thermo has silently left at zero."""
+    """Return a warning for each pair whose parameters thermo has left at zero; raise if the model is set up wrongly."""
     if isinstance(description, GroupCoefficients):
         _refuse_lle_table_faults(description, compounds)
     findings = {}
     for i, j in combinations(range(len(compounds)), 2):
-        pair = f"{compounds[i].name} + {compounds[j].name}"
         if isinstance(description, NRTLCoefficients):
-            if not description.tau[:, [i, j], [j, i]].any():
-                findings[i, j] = f"Your NRTL model has no parameters for {pair}, which it treats as ideal."
-            elif not description.alpha[:, [i, j], [j, i]].any():
-                findings[i, j] = f"Your NRTL model has alpha = 0 for {pair}; thermo's default is not 0.3."
-        elif isinstance(description, Evaluator):
-            water, solute = sorted((compounds[i], compounds[j]), key=lambda compound: compound.CAS != WATER)
-            polar = "C" in solute.smiles and {"O", "N"} & set(solute.smiles) and (solute.Tc or 1e3) > 400
-            if description.uses_pressure and len(compounds) > 2 and water.CAS == WATER and polar:
-                findings[i, j] = (
-                    f"The tension depends on how {solute.name} divides between the liquids, which an equation of "
-                    "state gets right only with fitted kijs. The uncertainty leaves that out: compare with the names."
-                )
+            finding = _review_nrtl_pair(description, compounds, i, j)
         elif isinstance(description, GroupCoefficients):
-            with_water = WATER in (compounds[i].CAS, compounds[j].CAS)
-            if _lacks_interaction(description, i, j, with_water):
-                findings[i, j] = (
-                    f"Your activity model lacks interaction parameters for {pair}; thermo uses zero for them."
-                )
+            finding = _review_group_pair(description, compounds, i, j)
+        else:
+            finding = _review_eos_pair(description, compounds, i, j)
+        if finding:
+            findings[i, j] = finding
     return findings
+
+
+def _review_nrtl_pair(description: NRTLCoefficients, compounds: Sequence[Compound], i: int, j: int) -> str | None:
+    pair = f"{compounds[i].name} + {compounds[j].name}"
+    if not description.tau[:, [i, j], [j, i]].any():
+        return f"Your NRTL model has no parameters for {pair}, which it treats as ideal."
+    if not description.alpha[:, [i, j], [j, i]].any():
+        return f"Your NRTL model has alpha = 0 for {pair}; thermo's default is not 0.3."
+    return None
+
+
+def _review_group_pair(description: GroupCoefficients, compounds: Sequence[Compound], i: int, j: int) -> str | None:
+    with_water = WATER in (compounds[i].CAS, compounds[j].CAS)
+    if not _lacks_interaction(description, i, j, with_water):
+        return None
+    pair = f"{compounds[i].name} + {compounds[j].name}"
+    return f"Your activity model lacks interaction parameters for {pair}; thermo uses zero for them."
+
+
+def _review_eos_pair(description: Evaluator, compounds: Sequence[Compound], i: int, j: int) -> str | None:
+    """Return a warning for water and a polar organic liquid, among other components, under an equation of state."""
+    first, second = compounds[i], compounds[j]
+    if not description.uses_pressure or len(compounds) <= 2 or WATER not in (first.CAS, second.CAS):
+        return None
+    solute = second if first.CAS == WATER else first
+    is_polar_organic = "C" in solute.smiles and ("O" in solute.smiles or "N" in solute.smiles)
+    is_liquid = not solute.Tc or solute.Tc > _MIN_LIQUID_SOLUTE_TC
+    if not (is_polar_organic and is_liquid):
+        return None
+    return (
+        f"The tension depends on how {solute.name} divides between the liquids, which an equation of "
+        "state gets right only with fitted kijs. The uncertainty leaves that out: compare with the names."
+    )
 
 
 def _refuse_lle_table_faults(description: GroupCoefficients, compounds: Sequence[Compound]) -> None:
     for compound, r in zip(compounds, description.rs, strict=True):
-        if r > 9000 and compound.MW < 5000:
+        if r > _MISPRINTED_R and compound.MW < _SMALL_MOLECULE_MW:
             raise UnusableInput(
                 f"Your UNIFAC model gives {compound.name} a volume of {r:.0f}: thermo's LLE table has "
                 "R = 9183 for 0.9183. Set thermo.unifac.LLEUFSG[30].R = 0.9183 and rebuild the model."
@@ -156,7 +193,10 @@ def _refuse_lle_table_faults(description: GroupCoefficients, compounds: Sequence
 
 
 def _lacks_interaction(description: GroupCoefficients, i: int, j: int, with_water: bool) -> bool:
-    """Zero is right within a main group, whose subgroups share their rows. Water shares with none."""
+    """Return whether two molecules have groups whose interaction parameters are zero for want of a value.
+
+    Zero is right within a main group, whose subgroups have equal rows. Water shares its main group with no other.
+    """
     ln_psi = description.ln_psi
     for m in np.flatnonzero(description.areas[i]):
         for n in np.flatnonzero(description.areas[j]):

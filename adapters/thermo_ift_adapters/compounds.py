@@ -23,7 +23,8 @@ _ESTIMATES = frozenset(
         "ZUO_STENBY", "Aleem", "AMBROSE_WALTON", "LEE_KESLER_PSAT", "EDALAT", "SANJARI", "BOILING_CRITICAL",
     }
 )  # fmt: skip
-_ROOM_TEMPERATURE = (288.15, 303.15)
+_ROOM_TEMPERATURE = (288.15, 303.15)  # K
+_FORMULA = re.compile(r"(?:[A-Z][a-z]?\d*|\((?=[A-Z(])|\)\d*)+")  # elements and brackets, each with its count
 
 
 @dataclass(frozen=True)
@@ -69,13 +70,13 @@ class Compound:
 
     @property
     def charge(self) -> int:
-        """Of an ion; counted in the SMILES's brackets."""
+        """The net charge, summed over the SMILES's bracketed atoms."""
         signs = re.findall(r"([+-])(\d*)\]", self.smiles)
         return sum(int(sign + (count or "1")) for sign, count in signs)
 
 
 def load_compound(ID: str) -> Compound:
-    """The compound for a name, CAS number or formula, with thermo's default correlations."""
+    """Return the compound for a name, CAS number or formula, with thermo's default correlations."""
     return _from_database(identify(ID).CAS)
 
 
@@ -93,7 +94,7 @@ def _from_database(CAS: str) -> Compound:
 
 @stock_thermo()
 def compounds_of(constants: Any, correlations: Any) -> tuple[Compound, ...]:
-    """The compounds of a thermo package. A legacy Mixture serves as both arguments."""
+    """Return the compounds of a thermo package. A legacy Mixture serves as both arguments."""
 
     def entry(owner: Any, attribute: str, i: int) -> Any:
         values = getattr(owner, attribute, None)
@@ -101,11 +102,12 @@ def compounds_of(constants: Any, correlations: Any) -> tuple[Compound, ...]:
 
     compounds = []
     for i, MW in enumerate(constants.MWs):
-        name, CAS = entry(constants, "names", i), entry(constants, "CASs", i)
+        name = entry(constants, "names", i)
+        CAS = entry(constants, "CASs", i)
         known = identify_record(CAS or "", "")
         if not (name or CAS):
             raise UnusableInput("The constants package has no names or CASs. Give it `CASs=` and `names=`.")
-        by_groups = known is not None and Tm_methods(known.CAS) == ["JOBACK"]
+        Tm_is_estimate = known is not None and Tm_methods(known.CAS) == ["JOBACK"]
         Tc = entry(constants, "Tcs", i)
         compounds.append(
             Compound(
@@ -113,7 +115,7 @@ def compounds_of(constants: Any, correlations: Any) -> tuple[Compound, ...]:
                 CAS=known.CAS if known else CAS or name,
                 MW=MW,
                 smiles=known.smiles if known else entry(constants, "smiless", i) or "",
-                Tm=None if by_groups else entry(constants, "Tms", i),
+                Tm=None if Tm_is_estimate else entry(constants, "Tms", i),
                 Hfus=entry(constants, "Hfus_Tms", i) or entry(constants, "Hfusms", i),
                 Tc=Tc if Tc and Tc > 0 else None,  # Joback's estimate is negative for very large molecules
                 volume=_correlation(entry(correlations, "VolumeLiquids", i)),
@@ -138,15 +140,17 @@ def _correlation(source: Any) -> Correlation | None:
 
 
 def atoms_of(formula: str) -> dict[str, float]:
-    """Empty if the text is no formula."""
-    symbols = re.findall("[A-Z][a-z]?", formula)
-    if not re.fullmatch(r"(?:[A-Z][a-z]?\d*|\((?=[A-Z(])|\)\d*)+", formula) or formula.count("(") != formula.count(")"):
+    """Return the count of each element in a formula; empty if the text is not a formula."""
+    if not _FORMULA.fullmatch(formula) or formula.count("(") != formula.count(")"):
         return {}
     try:
-        return dict(nested_formula_parser(formula)) if all(symbol in periodic_table for symbol in symbols) else {}
+        if not all(symbol in periodic_table for symbol in re.findall("[A-Z][a-z]?", formula)):
+            return {}
+        return dict(nested_formula_parser(formula))
     except (IndexError, ValueError):
         return {}
 
 
 def molar_mass(atoms: Mapping[str, float]) -> float:
+    """Return the molar mass in g/mol, from the count of each element."""
     return float(molecular_weight(dict(atoms)))

@@ -20,6 +20,12 @@ Floats = NDArray[np.float64]
 _BY_NAME = {kind.__name__.replace("MIX", "").upper(): kind for kind in eos_mix_list if kind is not thermo.IGMIX}
 _KIJ_TABLE = "ChemSep PR"
 
+# An arbitrary state, at which the coefficients are read from thermo and checked against its own values.
+_PROBE_T = 330.0  # K
+_PROBE_P = 1e6  # Pa
+_MIXING_RULE_TOLERANCE = 1e-9  # relative
+_MIN_DISCRIMINANT = 4e-10  # keeps d1 and d2 apart, which are equal in van der Waals's own equation
+
 
 @dataclass(frozen=True, eq=False)
 class CubicCoefficients:
@@ -40,12 +46,13 @@ class CubicCoefficients:
         return 1 - self.kijs
 
     def attraction(self, T: float) -> Floats:
-        """a of every pair, in Pa m^6/mol^2."""
+        """Return the attraction parameter a_ij = (1 - k_ij) sqrt(a_i a_j) of every pair, in Pa m^6/mol^2."""
         pure = self._pure_attractions(T)
         roots = np.sqrt([pure[i] for i in self._components])
         return np.asarray(self._factors * roots * roots[:, None])
 
     def subset(self, components: Sequence[int]) -> "CubicCoefficients":
+        """Return the coefficients for the components with these indices."""
         rows = list(components)
         return replace(
             self,
@@ -58,17 +65,17 @@ class CubicCoefficients:
 
 
 def instance_of(candidate: Any) -> Any:
-    """The equation of state that this is, or that this phase holds; otherwise None."""
+    """Return the cubic of thermo's that this is, or that this phase holds; otherwise None."""
     eos = getattr(candidate, "eos_mix", candidate)
     return eos if isinstance(eos, GCEOSMIX) else None
 
 
 def class_of(candidate: Any) -> Any:
-    """The class of thermo's that this is, or names."""
+    """Return the class of thermo's cubic that this is, or names."""
     if isinstance(candidate, type) and issubclass(candidate, GCEOSMIX) and candidate is not thermo.IGMIX:
         return candidate
     name = candidate.strip().upper().replace("MIX", "") if isinstance(candidate, str) else ""
-    kind = _BY_NAME.get({"PENG-ROBINSON": "PR"}.get(name, name))
+    kind = _BY_NAME.get("PR" if name == "PENG-ROBINSON" else name)
     if kind is None:
         raise UnusableInput(
             f"There is no equation of state {candidate!r:.60}. Give a cubic of thermo's (its class, an instance or a "
@@ -78,7 +85,7 @@ def class_of(candidate: Any) -> Any:
 
 
 def family_of(candidate: Any) -> str:
-    """The name, such as "PR", of the cubic of thermo's that this is or derives from; empty if there is none."""
+    """Return the name, such as "PR", of the cubic of thermo's that this is or derives from; empty if none."""
     instance = instance_of(candidate)
     lineage = (class_of(candidate) if instance is None else type(instance)).__mro__
     return next((kind.__name__.replace("MIX", "") for kind in lineage if kind in _BY_NAME.values()), "")
@@ -86,9 +93,11 @@ def family_of(candidate: Any) -> str:
 
 @stock_thermo()
 def from_compounds(kind: Any, compounds: Sequence[Compound]) -> CubicCoefficients:
-    """With the compounds' critical constants; Peng and Robinson's forms get the kijs that thermo ships."""
+    """Return a cubic on the compounds' critical constants. Peng-Robinson's forms get the kijs that thermo ships."""
     for compound in compounds:
-        if not (compound.Tc and compound.Pc) or compound.omega is None or "." in compound.smiles or compound.charge:
+        has_constants = compound.Tc and compound.Pc and compound.omega is not None
+        is_ionic = "." in compound.smiles or compound.charge
+        if is_ionic or not has_constants:
             raise MissingProperty(
                 f"A cubic equation of state needs a molecule with Tc, Pc and omega, which {compound.name} lacks. Pass "
                 "your own as eos=, define every component with Parameters().with_soft_saft(), or use another method."
@@ -100,36 +109,60 @@ def from_compounds(kind: Any, compounds: Sequence[Compound]) -> CubicCoefficient
         for (i, first), (j, second) in combinations(enumerate(compounds), 2):
             if IPDB.has_ip_specific(_KIJ_TABLE, [first.CAS, second.CAS], "kij"):
                 kijs[i, j] = kijs[j, i] = IPDB.get_ip_specific(_KIJ_TABLE, [first.CAS, second.CAS], "kij")
-    constants = {name + "s": [getattr(c, name) for c in compounds] for name in ("Tc", "Pc", "omega")}
     try:
-        eos = kind(T=298.15, P=1e5, zs=[1 / len(compounds)] * len(compounds), kijs=kijs.tolist(), **constants)
+        eos = kind(
+            T=298.15,
+            P=1e5,
+            zs=[1 / len(compounds)] * len(compounds),
+            Tcs=[compound.Tc for compound in compounds],
+            Pcs=[compound.Pc for compound in compounds],
+            omegas=[compound.omega for compound in compounds],
+            kijs=kijs.tolist(),
+        )
     except TypeError:
         raise UnusableInput(f"{kind.__name__} needs more than Tc, Pc and omega. Pass an instance of it.") from None
     return describe(eos)
 
 
 def describe(eos: Any) -> CubicCoefficients:
-    """The coefficients, checked against thermo's own, so that a mixing rule of another kind is refused."""
-    N, name = eos.N, type(eos).__name__
-    zs = np.arange(1, N + 1) / (N * (N + 1) / 2)
-    probe = eos.to_TP_zs(T=330.0, P=1e6, zs=zs if eos.vectorized else zs.tolist())
+    """Return the coefficients of a cubic of thermo's; raise unless it mixes by van der Waals's rule."""
+    N = eos.N
+    name = type(eos).__name__
+    zs = np.arange(1, N + 1) / (N * (N + 1) / 2)  # all different, so that an asymmetric mixing rule shows
+    probe = eos.to_TP_zs(T=_PROBE_T, P=_PROBE_P, zs=zs if eos.vectorized else zs.tolist())
+
+    # A volume-translated form keeps its covolumes before the translation in b0s.
     shifts = np.array(getattr(eos, "cs", None) if hasattr(eos, "b0s") else np.zeros(N), float)
     bs = np.array(getattr(eos, "b0s", eos.bs), float)
-    b, shift = zs @ bs, zs @ shifts
+    b = zs @ bs
+    shift = zs @ shifts
     if not b > 0:
         raise UnusableInput(f"{name} has no liquid. Use a cubic equation of state such as PRMIX.")
-    total = (probe.delta - 2 * shift) / b
-    product = (probe.epsilon - shift**2 - total * b * shift) / b**2
-    spread = max(total**2 - 4 * product, 4e-10) ** 0.5  # van der Waals's own two roots are equal
-    roots = (total + spread) / 2, (total - spread) / 2
+
     kijs = np.array(eos.kijs, float)
-    Tcs = np.array(eos.Tcs, float)
     coefficients = CubicCoefficients(
-        name, family_of(eos), bs, shifts, roots, (kijs + kijs.T) / 2, Tcs, eos.a_alphas_vectorized, tuple(range(N))
+        name=name,
+        family=family_of(eos),
+        bs=bs,
+        shifts=shifts,
+        roots=_denominator_roots(probe.delta, probe.epsilon, b, shift),
+        kijs=(kijs + kijs.T) / 2,
+        Tcs=np.array(eos.Tcs, float),
+        _pure_attractions=eos.a_alphas_vectorized,
+        _components=tuple(range(N)),
     )
-    probed = replace(coefficients, kijs=np.array(probe.kijs, float))  # APISRKMIX loses them on the way
-    if not np.allclose([zs @ probed.attraction(330.0) @ zs, b - shift], [probe.a_alpha, probe.b], 1e-9, 0):
+    as_probed = replace(coefficients, kijs=np.array(probe.kijs, float))  # APISRKMIX loses its kijs in to_TP_zs
+    a = zs @ as_probed.attraction(_PROBE_T) @ zs
+    if not np.allclose([a, b - shift], [probe.a_alpha, probe.b], rtol=_MIXING_RULE_TOLERANCE, atol=0):
         raise UnusableInput(
             f"{name} does not mix by van der Waals's rule, which gradient theory needs here. Use a cubic with kijs."
         )
     return coefficients
+
+
+def _denominator_roots(delta: float, epsilon: float, b: float, shift: float) -> tuple[float, float]:
+    """Return d1 and d2 such that thermo's V^2 + delta V + epsilon is (V + shift + d1 b)(V + shift + d2 b)."""
+    total = (delta - 2 * shift) / b
+    product = (epsilon - shift**2 - total * b * shift) / b**2
+    difference = max(total**2 - 4 * product, _MIN_DISCRIMINANT) ** 0.5
+    return (total + difference) / 2, (total - difference) / 2

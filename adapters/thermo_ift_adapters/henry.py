@@ -7,16 +7,18 @@ from .identifiers import WATER
 from .stock_thermo import stock_thermo
 
 _TABLE = "Sander Const"
-_T = 298.15
+_T = 298.15  # K, the temperature of the table
+_MAX_EXTRAPOLATION = 30  # K. A vapour pressure is used this far below the range of its correlation.
 
 
 @stock_thermo()
 def ln_gamma_in_water(compound: Compound) -> float | None:
-    """ln(H / Psat) at 298.15 K, the limiting activity coefficient; None unless both rest on data."""
+    """Return ln gamma at infinite dilution in water at 298.15 K, as ln(H / Psat); None unless both are measured."""
     from thermo.interaction_parameters import IPDB  # importing it reads megabytes of tables
 
-    pressure, key = compound.vapor_pressure, [compound.CAS, WATER]
-    if pressure is None or pressure.estimated or not pressure.Tmin - 30 < _T < pressure.Tmax:
+    pressure = compound.vapor_pressure
+    key = [compound.CAS, WATER]
+    if pressure is None or pressure.estimated or not pressure.Tmin - _MAX_EXTRAPOLATION < _T < pressure.Tmax:
         return None
     if not IPDB.has_ip_specific(_TABLE, key, "A") or not pressure(_T) > 0:
         return None

@@ -19,11 +19,12 @@ WATER = "7732-18-5"
 _POLYMER = re.compile(
     r"poly|(peg|peo|ppg|pdms|pva|pvp)(?![a-z])|dextran|starch|cellulose|dimethicone|silicone|triton|tween|span\b|brij|pluronic"
 )
-_CUT = re.compile(
+_PETROLEUM_CUT = re.compile(
     r"\b(petroleum|petrol|naphtha|benzine?|ligroine?|kerosene|kerosine|gasoline|diesel|biodiesel"
     r"|spirits?|crude|oil|wax|paraffin)\b"
 )
 _FORMULA = re.compile(r"(?:[A-Z][a-z]?\d*|\(|\)\d*)+")
+_MAX_ABBREVIATION_LENGTH = 4  # A word in capitals of up to this length may stand for several compounds.
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class Identity:
 @lru_cache(maxsize=4096)
 @stock_thermo()
 def identify(ID: str) -> Identity:
-    """The compound that a name, CAS number or formula stands for."""
+    """Return the compound that a name, CAS number or formula stands for."""
     text = ID.strip()
     if not text:
         raise UnusableInput("A component's name is empty. Give a name, a CAS number or a formula.")
@@ -54,11 +55,11 @@ def identify(ID: str) -> Identity:
     _refuse_mixtures(text)
     entry = _search(text)
     if entry is None:
-        raise UnusableInput(_unknown_name(text))
+        raise UnusableInput(_unknown_name_message(text))
     if text.lower() not in (entry.common_name.lower(), entry.iupac_name.lower()) and text != entry.smiles:
         if _is_formula_of(text, entry):
             entry = _only_isomer(text, entry)
-        elif text.isalpha() and text.isupper() and len(text) <= 4:
+        elif text.isalpha() and text.isupper() and len(text) <= _MAX_ABBREVIATION_LENGTH:
             raise UnusableInput(
                 f"{text!r} is an abbreviation, which chemicals reads as {entry.common_name}. "
                 "Give the full name or the CAS number."
@@ -68,7 +69,7 @@ def identify(ID: str) -> Identity:
 
 @stock_thermo()
 def identify_record(CAS: str, inchi: str) -> Identity | None:
-    """The compound of a data record, by CAS number or else InChI; None if chemicals lacks it."""
+    """Return the compound of a data record, by CAS number or else InChI; None if chemicals lacks it."""
     entry = (_search(CAS) if CAS else None) or (_search(inchi) if inchi else None)
     return None if entry is None else _identity(entry)
 
@@ -88,6 +89,7 @@ def _search(text: str) -> Any:
 
 @cache
 def _aliases() -> dict[str, dict[str, str]]:
+    """Return the spellings that chemicals misreads. A row has the right CAS number, or the reason for refusing it."""
     lines = (get_data("thermo_ift_adapters", "aliases.tsv") or b"").decode().splitlines()
     rows = csv.DictReader((line for line in lines if not line.startswith("#")), delimiter="\t")
     return {row["spelling"].lower() if row["spelling"].isalpha() else row["spelling"]: row for row in rows}
@@ -99,7 +101,7 @@ def _refuse_mixtures(text: str) -> None:
             f"{text!r} is a polymer or a surfactant, which chemicals mistakes for one small molecule. These are not "
             "covered; name a definite oligomer, such as 'triethylene glycol'."
         )
-    if _CUT.search(text.lower()):
+    if _PETROLEUM_CUT.search(text.lower()):
         raise UnusableInput(
             f"{text!r} is a mixture, not a compound. Name its components, or define it with "
             f"Parameters().with_liquid({text!r}, ...)."
@@ -113,7 +115,10 @@ def _is_formula_of(text: str, entry: Any) -> bool:
 
 
 def _only_isomer(text: str, entry: Any) -> Any:
-    """chemicals keeps one compound a formula, so that it reads C2H5OH as dimethyl ether."""
+    """Return the one compound that has this formula, preferring industrial ones; raise if there are several.
+
+    chemicals keeps one compound for each formula, so that it reads C2H5OH as dimethyl ether.
+    """
     if not re.match(r"C\d", entry.formula):
         return entry
     isomers = [other for other in get_pubchem_db() if other.formula == entry.formula]
@@ -125,7 +130,7 @@ def _only_isomer(text: str, entry: Any) -> Any:
     raise UnusableInput(f"The formula {text} fits several compounds ({names}). Give a name or a CAS number.")
 
 
-def _unknown_name(text: str) -> str:
+def _unknown_name_message(text: str) -> str:
     database = get_pubchem_db()
     entries = filter(None, (database.search_CAS(CAS) for CAS in dippr_compounds() if CAS))
     names = {name.lower() for entry in entries for name in (entry.common_name, *entry.synonyms[:6])}

@@ -33,9 +33,10 @@ class PluginSurfaceTension(SurfaceTensionMixture):  # type: ignore[misc]
 
     @classmethod
     def replace_in(cls, target: Any, settings: dict[str, Any], method: str) -> None:
-        """Take the place of the target's own object, keeping its methods."""
-        owner = target if isinstance(target, Mixture) else getattr(target, "correlations", None)
-        owner = target if isinstance(target, PropertyCorrelationsPackage) else owner
+        """Replace the SurfaceTensionMixture of a flasher, a correlations package or a Mixture, keeping its methods."""
+        owner: Any = target
+        if not isinstance(target, Mixture | PropertyCorrelationsPackage):
+            owner = getattr(target, "correlations", None)
         if not isinstance(owner, Mixture | PropertyCorrelationsPackage):
             raise UnusableInput(f"Attach to a flasher, a PropertyCorrelationsPackage or a Mixture, not {target!r:.60}.")
         stock = getattr(owner, "SurfaceTensionMixture", None)
@@ -47,10 +48,13 @@ class PluginSurfaceTension(SurfaceTensionMixture):  # type: ignore[misc]
         new: Any = cls.__new__(cls)
         new.__dict__.update(vars(stock))
         new.all_methods = set(stock.all_methods) | set(cls.plugin_methods)
-        new.names, new.settings, new.method = list(constants.names or constants.CASs), settings, method
+        new.names = list(constants.names or constants.CASs)
+        new.settings = settings
+        new.method = method
         owner.SurfaceTensionMixture = new
-        if is_unflashed_brine(owner):  # its sigma reads these
-            owner.xs, owner.wsl = list(owner.zs), list(owner.ws)
+        if is_unflashed_brine(owner):  # Mixture.sigma reads the liquid's composition, which is then unset
+            owner.xs = list(owner.zs)
+            owner.wsl = list(owner.ws)
 
     def __getstate__(self) -> dict[str, Any]:
         return self.__dict__
@@ -66,19 +70,27 @@ class PluginSurfaceTension(SurfaceTensionMixture):  # type: ignore[misc]
     def calculate(self, T: float, P: float, zs: Sequence[float], ws: Sequence[float], method: str) -> Any:
         if method not in self.plugin_methods:
             return super().calculate(T, P, zs, ws, method)
-        chosen = [pure._method for pure in self.SurfaceTensions]
-        built = getattr(self, "_built", None)
-        if built is None or built[0] != chosen:  # the user may pick other pure methods at any time
-            self._built = built = chosen, self.build(self._compounds())
-        return built[1](T, zs, method)
+        pure_methods = [pure._method for pure in self.SurfaceTensions]
+        built_for, tension = getattr(self, "_built", None) or (None, None)
+        if tension is None or built_for != pure_methods:  # the user may pick other pure methods at any time
+            tension = self.build(self._compounds())
+            self._built = (pure_methods, tension)
+        return tension(T, zs, method)
 
     def test_method_validity(self, T: float, P: float, zs: Sequence[float], ws: Sequence[float], method: str) -> bool:
         return method in self.plugin_methods or bool(super().test_method_validity(T, P, zs, ws, method))
 
     def _compounds(self) -> tuple[Compound, ...]:
         Tms = [Tm(CAS) if CAS else None for CAS in self.CASs or ()] or None
-        constants = SimpleNamespace(names=self.names, CASs=self.CASs, MWs=self.MWs, Tcs=self.Tcs or None, Tms=Tms)
-        constants.Pcs, constants.omegas = ([getattr(s, name) for s in self.SurfaceTensions] for name in ("Pc", "omega"))
+        constants = SimpleNamespace(
+            names=self.names,
+            CASs=self.CASs,
+            MWs=self.MWs,
+            Tcs=self.Tcs or None,
+            Tms=Tms,
+            Pcs=[pure.Pc for pure in self.SurfaceTensions],
+            omegas=[pure.omega for pure in self.SurfaceTensions],
+        )
         return compounds_of(constants, self)
 
     def check_settings(self) -> None:
@@ -86,5 +98,5 @@ class PluginSurfaceTension(SurfaceTensionMixture):  # type: ignore[misc]
         raise NotImplementedError
 
     def build(self, compounds: Sequence[Compound]) -> Any:
-        """A callable that gives the tension from (T, zs, method)."""
+        """Return a callable that gives the tension in N/m from (T, zs, method)."""
         raise NotImplementedError

@@ -15,12 +15,15 @@ _RATIOS = {"mol/mol": "mol", "kg/kg": "kg", "m^3/m^3": "m^3"}
 
 
 def magnitude(value: Any, unit: str, name: str = "A value") -> Any:
-    """A quantity, or a list of them, as plain numbers in `unit`; anything else untouched. `name` is for the errors."""
+    """Return a quantity, or a list of them, as plain numbers in `unit`. Anything else is returned unchanged.
+
+    `name` is what an error calls the value.
+    """
     return _converted(value, unit, name) if has_units(value) else value
 
 
 def has_units(value: Any) -> bool:
-    """Whether it, or anything in it, carries a unit of any library's."""
+    """Return whether the value, or anything in it, carries a unit of any library's."""
     kind = type(value)
     if kind in _NUMBERS or (kind is np.ndarray and value.dtype != object):
         return False
@@ -28,23 +31,24 @@ def has_units(value: Any) -> bool:
         return _any_has_units(value)
     if _quantity(value) is not None or (isinstance(value, np.ndarray) and _is_foreign(value)):
         return True
-    return (items := _items(value)) is not None and _any_has_units(items)
+    items = _items(value)
+    return items is not None and _any_has_units(items)
 
 
 def unit_among(value: Any, units: Iterable[str]) -> str | None:
-    """The first of `units` that a quantity, or the first in a list of them, converts to."""
+    """Return the first of `units` that a quantity, or the first in a list of them, converts to."""
     quantity = _first(value)
     return next((unit for unit in units if quantity is not None and _is_in(quantity, unit)), None)
 
 
 def unit_of(value: Any) -> str:
-    """The unit of a quantity, or of the first in a list of them, by its full name."""
+    """Return the full name of the unit of a quantity, or of the first in a list of them."""
     quantity = _first(value)
     return "another library's unit" if quantity is None else f"{quantity.units:D}"
 
 
 def _any_has_units(items: Any) -> bool:
-    """A table of plain numbers is passed over a level at a time, and not row by row."""
+    """Return whether any item has a unit. For speed, nested lists are scanned a level at a time."""
     kinds = set(map(type, items))
     if kinds <= _NUMBERS:
         return False
@@ -52,7 +56,7 @@ def _any_has_units(items: Any) -> bool:
 
 
 def _quantity(value: Any) -> Any:
-    """Also out of a pandas Series or an xarray DataArray, whose unit numpy would strip."""
+    """Return the pint quantity that this is, or None. One inside a pandas Series or an xarray DataArray counts too."""
     if hasattr(type(value), "m_as"):
         return value
     if hasattr(getattr(value, "dtype", None), "units"):
@@ -61,11 +65,12 @@ def _quantity(value: Any) -> Any:
 
 
 def _is_foreign(array: Any) -> bool:
-    """The quantities of astropy, unyt and the like are arrays, which numpy would take at face value."""
+    """Return whether this array is a quantity of astropy, unyt or the like, whose unit numpy would drop."""
     return getattr(array, "unit", None) is not None or getattr(array, "units", None) is not None
 
 
 def _items(value: Any) -> list[Any] | None:
+    """Return the items of a list, table or array that could hold quantities; None for anything else."""
     if isinstance(value, list | tuple):
         return list(value)
     if hasattr(value, "columns") and hasattr(value, "dtypes"):
@@ -76,18 +81,25 @@ def _items(value: Any) -> list[Any] | None:
 
 
 def _first(value: Any) -> Any:
+    """Return the first pint quantity in a value, or None."""
     if (quantity := _quantity(value)) is not None:
         return quantity
     return next((_first(item) for item in _items(value) or () if has_units(item)), None)
 
 
 def _is_in(quantity: Any, unit: str) -> bool:
+    """Return whether a quantity converts to `unit`.
+
+    This is stricter than pint: a difference of temperatures is no temperature, and a ratio of masses no mole fraction.
+    """
     if not quantity.is_compatible_with(unit):
         return False
     parts = [name for name, _ in quantity.to_tuple()[1]]
     if unit == "K":
         return not any(name.startswith("delta_") for name in parts)
-    others = [base for ratio, base in _RATIOS.items() if ratio != unit] if unit in _RATIOS else []
+    if unit not in _RATIOS:
+        return True
+    others = [base for ratio, base in _RATIOS.items() if ratio != unit]
     return not any(type(quantity)(1, name).is_compatible_with(base) for name in parts for base in others)
 
 

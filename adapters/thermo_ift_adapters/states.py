@@ -49,7 +49,7 @@ class State:
         return instance_of(self._liquid)
 
     def key(self) -> Hashable:
-        """Equal for states of one property package, for as long as a state of it is kept alive."""
+        """Return a key that is equal for states of one property package, for as long as one of them is kept alive."""
         volumes = getattr(self._correlations, "VolumeLiquids", None) or ()
         model = fingerprint(_mixing_model(self._liquid)) if self.has_model else None
         return (
@@ -66,7 +66,7 @@ class State:
         return describe(_mixing_model(self._liquid))
 
     def fugacity_models(self) -> tuple[Evaluator, Evaluator]:
-        """ln phi of the liquid and of the gas, on one reference."""
+        """Return ln phi of the liquid and of the gas, on one reference state."""
         liquid, gas = describe(self._liquid), describe(self._gas)
         assert isinstance(liquid, Evaluator)
         assert isinstance(gas, Evaluator)
@@ -74,32 +74,59 @@ class State:
 
 
 def _mixing_model(phase: Any) -> Any:
-    """Between two liquids all but the activity coefficients cancel, unless Henry's law is in use."""
+    """Return a phase's activity model; or the phase itself, if it has none or uses Henry's law.
+
+    Between two liquids everything but the activity coefficients cancels, unless Henry's law is in use.
+    """
     if getattr(phase, "has_henry_components", False):
         return phase
     return getattr(phase, "GibbsExcessModel", phase)
 
 
 def is_unflashed_brine(mixture: Any) -> bool:
-    """A legacy Mixture finds no phase at all if one of its salts has no vapour pressure."""
+    """Return whether this is a legacy Mixture that found no phase, as it does if a salt has no vapour pressure."""
     return isinstance(mixture, Mixture) and mixture.phase is None and any("+" in (s or "") for s in mixture.smiless)
 
 
 def is_state(candidate: object) -> bool:
+    """Return whether `read_state` accepts this kind of object."""
     if isinstance(candidate, list | tuple):
         return len(candidate) > 0 and all(isinstance(item, Phase) and not isinstance(item, Bulk) for item in candidate)
     return isinstance(candidate, EquilibriumState | Mixture | Phase)
 
 
 def read_state(source: Any) -> State:
-    """Read a flash result, a stream, a Mixture, a phase or a list of phases."""
+    """Return the state of a flash result, a stream, a Mixture, a phase or a list of phases."""
     if isinstance(source, Mixture):
-        liquids = [list(source.xs)] if getattr(source, "xs", None) is not None else []
-        liquids = [list(source.zs)] if is_unflashed_brine(source) else liquids
-        return State(source.T, source.P, list(source.zs), liquids, None, [], False, False, False, source, source)
+        return _read_mixture(source)
     if isinstance(source, EquilibriumState):
         return _assemble(source, list(source.zs), source.liquids, list(source.liquids_betas), source.gas)
-    phases = list(source.phases if isinstance(source, Bulk) else [source] if isinstance(source, Phase) else source)
+    if isinstance(source, Bulk):
+        return _read_liquids(list(source.phases))
+    if isinstance(source, Phase):
+        return _read_liquids([source])
+    return _read_liquids(list(source))
+
+
+def _read_mixture(mixture: Any) -> State:
+    xs = mixture.zs if is_unflashed_brine(mixture) else getattr(mixture, "xs", None)
+    return State(
+        T=mixture.T,
+        P=mixture.P,
+        zs=list(mixture.zs),
+        liquids=[] if xs is None else [list(xs)],
+        gas=None,
+        amounts=[],
+        is_flashed=False,
+        is_converged=False,
+        is_chosen_pair=False,
+        _constants=mixture,
+        _correlations=mixture,
+    )
+
+
+def _read_liquids(phases: list[Any]) -> State:
+    """Return the state of liquid phases that the caller took from one flash result, in equal amounts."""
     first = phases[0]
     if not all(hasattr(phase, "constants") and hasattr(phase, "correlations") for phase in phases):
         raise UnusableInput(
@@ -108,11 +135,11 @@ def read_state(source: Any) -> State:
         )
     if any((p.T, p.P, p.constants.CASs) != (first.T, first.P, first.constants.CASs) for p in phases):
         raise UnusableInput("The phases differ in T, P or components. Pass the liquids of one flash result.")
-    zs = [sum(column) / len(phases) for column in zip(*(phase.zs for phase in phases), strict=True)]
-    liquids = [phase for phase in phases if _is_liquid(phase)]
-    if len(liquids) != len(phases):
+    compositions = [phase.zs for phase in phases]
+    zs = [sum(fractions) / len(phases) for fractions in zip(*compositions, strict=True)]
+    if not all(map(_is_liquid, phases)):
         raise UnusableInput("A phase is not a liquid. Pass the two liquids, or the whole flash result.")
-    return _assemble(first, zs, liquids, [1.0] * len(liquids), None)
+    return _assemble(first, zs, phases, [1.0] * len(phases), gas=None)
 
 
 def _is_liquid(phase: Any) -> bool:
@@ -126,17 +153,17 @@ def _assemble(owner: Any, zs: list[float], liquids: list[Any], amounts: list[flo
     # A cubic flash may label as liquid a phase that was solved on the gas root.
     model = next((phase for phase in liquids if phase.is_liquid), liquids[0] if liquids else None)
     return State(
-        float(owner.T),
-        float(owner.P),
-        zs,
-        [list(map(float, phase.zs)) for phase in liquids],
-        None if gas is None else list(gas.zs),
-        amounts,
-        True,
-        isinstance(owner, EquilibriumState) and bool(owner.flash_convergence),
-        isinstance(owner, Phase),
-        owner.constants,
-        owner.correlations,
-        model,
-        gas,
+        T=float(owner.T),
+        P=float(owner.P),
+        zs=zs,
+        liquids=[list(map(float, phase.zs)) for phase in liquids],
+        gas=None if gas is None else list(gas.zs),
+        amounts=amounts,
+        is_flashed=True,
+        is_converged=isinstance(owner, EquilibriumState) and bool(owner.flash_convergence),
+        is_chosen_pair=isinstance(owner, Phase),
+        _constants=owner.constants,
+        _correlations=owner.correlations,
+        _liquid=model,
+        _gas=gas,
     )

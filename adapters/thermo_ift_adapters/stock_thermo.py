@@ -24,17 +24,18 @@ def stock_thermo() -> Iterator[None]:
     """
     with _LOCK:
         stock = [(TDependentProperty, "RAISE_PROPERTY_CALCULATION_ERROR", False), *_stock_names()]
-        found = [(owner, name, getattr(owner, name)) for owner, name, _ in stock]
+        previous = [(owner, name, getattr(owner, name)) for owner, name, _ in stock]
         try:
             for setting in stock:
                 setattr(*setting)
             yield
         finally:
-            for setting in found:
+            for setting in previous:
                 setattr(*setting)
 
 
 def _stock_names() -> list[tuple[Any, str, Any]]:
+    """Return the settings that restore chemicals' database of names, each as (owner, attribute, value)."""
     if not identifiers.ChemicalMetadataDB.__module__.startswith("thermosteam"):
         return []
     return [(identifiers, name, getattr(_unpatched(), name)) for name in ("pubchem_db", "chemical_search_cache")]
@@ -42,7 +43,7 @@ def _stock_names() -> list[tuple[Any, str, Any]]:
 
 @cache
 def _unpatched() -> Any:
-    """A second copy of the module, since the database's very class is overwritten in the first."""
+    """Return a fresh copy of chemicals.identifiers, since thermosteam overwrites even the database's class."""
     module: Any = module_from_spec(identifiers.__spec__)
     identifiers.__spec__.loader.exec_module(module)
     module.ChemicalMetadata = identifiers.ChemicalMetadata  # a search by formula checks the type of what it finds

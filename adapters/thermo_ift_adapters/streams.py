@@ -10,13 +10,15 @@ from .errors import UnusableInput
 from .identifiers import Identity, identify_record
 from .stock_thermo import stock_thermo
 
-_LIQUIDS, _GAS = ("l", "L"), "g"
+# thermosteam's labels for the phases
+_LIQUIDS = ("l", "L")
+_GAS = "g"
 _ROUND_OFF = 1e-12  # of the whole flow; a balance leaves flows this far below zero
 
 
 @dataclass(frozen=True)
 class Chemical:
-    """`known` is chemicals' entry for its CAS number."""
+    """One chemical of a stream. `known` is chemicals' entry for its CAS number, if there is one."""
 
     ID: str
     MW: float
@@ -25,7 +27,7 @@ class Chemical:
 
 @dataclass(frozen=True)
 class Stream:
-    """Only the chemicals that flow in a liquid, and only the liquids that flow."""
+    """A stream's liquids. It holds only the chemicals that flow in a liquid, and only the liquids that flow."""
 
     T: float
     P: float
@@ -35,6 +37,7 @@ class Stream:
 
 
 def is_stream(candidate: object) -> bool:
+    """Return whether this is a stream of thermosteam's."""
     return all(hasattr(type(candidate), name) for name in ("imol", "chemicals", "phases"))
 
 
@@ -51,17 +54,25 @@ def read_stream(source: Any) -> Stream:
             if not math.isfinite(n) or n < -_ROUND_OFF * total:
                 raise UnusableInput(f"This stream's flow of {chemical.ID} is {n:g} kmol/hr. Mend its mass balance.")
     present = [i for i in range(len(chemicals)) if any(liquid[i] > 0 for liquid in liquids)]
+    flowing_liquids = [liquid for liquid in liquids if max(liquid) > 0]
     return Stream(
-        float(source.T),
-        float(source.P),
-        tuple(Chemical(c.ID, float(c.MW), _known(str(c.CAS))) for c in (chemicals[i] for i in present)),
-        tuple(tuple(max(liquid[i], 0.0) for i in present) for liquid in liquids if max(liquid) > 0),
-        any(flows.get(_GAS, ())),
+        T=float(source.T),
+        P=float(source.P),
+        chemicals=tuple(_read_chemical(chemicals[i]) for i in present),
+        liquids=tuple(tuple(max(liquid[i], 0.0) for i in present) for liquid in flowing_liquids),
+        has_gas=any(flows.get(_GAS, ())),
     )
+
+
+def _read_chemical(chemical: Any) -> Chemical:
+    return Chemical(chemical.ID, float(chemical.MW), _known(str(chemical.CAS)))
 
 
 @lru_cache(maxsize=4096)
 @stock_thermo()
 def _known(CAS: str) -> Identity | None:
-    """A chemical of the user's own has its ID for a CAS number, which chemicals might read as a name."""
+    """Return chemicals' entry for a well-formed CAS number.
+
+    A chemical of the user's own has its ID in place of a CAS number, which chemicals might read as a name.
+    """
     return identify_record(CAS, "") if re.fullmatch(r"\d{2,7}-\d\d-\d", CAS) else None
