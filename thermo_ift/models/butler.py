@@ -26,7 +26,11 @@ def solve(
     """Return the tension, which is NaN where no root is found, and the surface's mole fractions.
 
     `xs` and `activities` are the bulk's, and `tensions` and the molar `areas` are the pure components'. The roots are
-    the stationary points of the monolayer's free energy per area, and the stable one is its lowest minimum.
+    the stationary points, over the surface's mole fractions y, of the monolayer's free energy per area:
+
+    sigma = sum y_i [sigma_i A_i + RT ln(a_i,surface / a_i,bulk)] / sum y_i A_i
+
+    The stable root is the lowest minimum.
     """
     S = len(xs)
     reduced_areas = areas / (R * T[:, None])

@@ -31,7 +31,7 @@ def two_pairs_split(kappa_12: float, kappa_13: float) -> tuple[Floats, Floats]:
     """Return the guide and the influence matrix of a ternary in which water splits from both other components.
 
     The grand potential is minimised at each value of sqrt(kappa_12) x_2 + sqrt(kappa_13) x_3 (eq 10), and
-    sigma = integral of sqrt(2 dOmega (kappa_12 dx_2^2 + kappa_13 dx_3^2)) (eq 8).
+    sigma = integral of sqrt(2 dOmega (kappa_12 dx_2^2 + kappa_13 dx_3^2)) (eqs 7 and 8).
     """
     kappas = np.array([0.0, kappa_12, kappa_13])
     return np.sqrt(kappas), np.diag(kappas)

@@ -34,7 +34,7 @@ def tension(surface: Sequence[Value], tensions: Sequence[Value], k: Iterable[tup
 
 
 def binary_tension(x1: Value, tensions: Sequence[Value], taus: Value, k: Value) -> Value:
-    """Return the tension of a binary whose bulk has the mole fraction x1. `taus` holds tau_12 and tau_21."""
+    """Return the tension of a binary at the bulk mole fraction x1 (eqs 3 to 5). `taus` holds tau_12 and tau_21."""
     tau = [[1.0, taus[0]], [taus[1], 1.0]]
     surface = surface_fractions([x1, 1 - x1], tau)
     return tension(surface, tensions, [(0, 1, k)])

@@ -35,7 +35,7 @@ class _Tables:
     derived: dict[Hashable, Any] = field(default_factory=dict, repr=False)
 
     def __reduce__(self) -> Any:
-        """A worker process of the rebuild derives what it needs for itself."""
+        """Leave the derived values out of a pickle: each process of a rebuild computes its own."""
         return _Tables, (self.replaced,)
 
 
@@ -50,15 +50,16 @@ class Database:
     entries: Entries = field(default_factory=Entries)
 
     def with_entries(self, entries: Entries) -> "Database":
-        """The same tables under other entries."""
+        """Return the same tables with other entries laid over them."""
         return Database(self._tables, entries)
 
     def replacing(self, **tables: Sequence[Row]) -> "Database":
-        """A copy with some tables replaced, for rebuilding and cross-validation."""
+        """Return a copy with some tables replaced, for rebuilding and cross-validation."""
         return Database(_Tables({**self._tables.replaced, **tables}), self.entries)
 
     @property
     def replaced_tables(self) -> Mapping[str, Sequence[Row]]:
+        """The tables that stand in for shipped ones, by name."""
         return self._tables.replaced
 
     @cached_property
@@ -67,13 +68,13 @@ class Database:
         return self.with_entries(Entries(pairs=self.entries.pairs))
 
     def rows(self, name: str) -> Sequence[Row]:
-        """The rows of one table."""
+        """Return the rows of one table."""
         if name in self._tables.replaced:
             return self._tables.replaced[name]
         return self.derived(("rows", name), lambda: read_rows("thermo_ift.parameters", f"data/{name}.tsv"))
 
     def of_pair(self, name: str, CAS1: str, CAS2: str) -> Sequence[Row]:
-        """The rows of a table whose CAS1 and CAS2 are these two, in either order."""
+        """Return the rows of a table whose CAS1 and CAS2 are these two, in either order."""
 
         def index() -> dict[frozenset[str], list[Row]]:
             rows: dict[frozenset[str], list[Row]] = {}
@@ -84,14 +85,14 @@ class Database:
         return self.derived(("pairs", name), index).get(frozenset((CAS1, CAS2)), ())
 
     def constant(self, name: str) -> float:
-        """A fitted coefficient or standard error from the table of constants."""
+        """Return a fitted coefficient or standard error from the table of constants."""
         values = self.derived("constants", lambda: {row["name"]: float(row["value"]) for row in self.rows("constants")})
         return values[name]
 
     def derived(self, key: Hashable, build: Callable[[], _Value]) -> _Value:
-        """The value of `build()`, computed once for these tables.
+        """Return the value of `build()`, computed once for these tables.
 
-        All users' entries share it, so that it must never depend on them.
+        Every `Parameters` object shares the value, so it must not depend on a user's entries.
         """
         derived = self._tables.derived
         if key not in derived:
@@ -100,53 +101,53 @@ class Database:
         return value
 
     def given_liquid(self, name: str) -> Liquid | None:
-        """The liquid that the user defined under this name."""
+        """Return the liquid that the user defined under this name."""
         return next((liquid for liquid in self.entries.liquids if liquid_key(liquid.name) == liquid_key(name)), None)
 
     def given_molecule(self, key: str) -> Molecule | None:
-        """The soft-SAFT parameters of one fluid."""
+        """Return the user's soft-SAFT parameters for one fluid."""
         return next((molecule for molecule in self.entries.molecules if molecule.key == key), None)
 
     def given_molecule_pair(self, first: Substance, second: Substance) -> MoleculePair | None:
-        """The unlike soft-SAFT terms of two fluids."""
+        """Return the user's unlike soft-SAFT terms for two fluids."""
         return next((pair for pair in self.entries.molecule_pairs if set(pair.keys) == {first.key, second.key}), None)
 
     def given_tensions(self, *substances: Substance) -> tuple[Measured, ...]:
-        """The measured tensions of one liquid or of a pair, by rising temperature."""
+        """Return the measured tensions of one liquid or of a pair, by rising temperature."""
         wanted = {substance.key for substance in substances}
         return tuple(sorted(value for keys, value in self.entries.tensions if keys == wanted))
 
     def given_pair(self, kind: str, first: Substance, second: Substance) -> PairEntry | None:
-        """A pair's "nrtl", "interaction" or "surface_pair" entry, with `first` as component 1."""
+        """Return a pair's "nrtl", "interaction" or "surface_pair" entry, with `first` as component 1."""
         for entry in self.entries.pairs:
             if entry.kind == kind and set(entry.keys) == {first.key, second.key}:
                 return entry.turned_to(first.key)
         return None
 
     def given_influence(self, name: str, *substances: Substance) -> Influence | None:
-        """One fluid's "c", or a pair's "beta" or "kappa"."""
+        """Return one fluid's "c", or a pair's "beta" or "kappa"."""
         keys = tuple(sorted(substance.key for substance in substances))
         return next((entry for entry in self.entries.influences if entry.keys == keys and entry.name == name), None)
 
     def given_redlich_kister(self, first: Substance, second: Substance) -> RedlichKisterRow | None:
-        """A pair's Redlich-Kister coefficients, in the order in which the user named the two."""
+        """Return a pair's Redlich-Kister coefficients, in the order in which the user named the two."""
         return next((row for row in self.entries.redlich_kister if set(row.keys) == {first.key, second.key}), None)
 
     def given_curves(self, oils: Sequence[Substance]) -> list[TernaryCurve]:
-        """The measured curves against water of any two of these oils."""
+        """Return the measured curves against water of any two of these oils."""
         keys = {oil.key for oil in oils}
         return [curve for curve in self.entries.curves if {curve.common, curve.other} <= keys]
 
     def given_salt_terms(self, solvents: frozenset[str], surface: bool) -> list[SaltTerm]:
-        """The Langmuir terms for the solvents with these keys: against air if `surface`, and else between them."""
+        """Return the Langmuir terms for the solvents with these keys: against air if `surface`, else between them."""
         return [term for term in self.entries.salt_terms if term.surface == surface and set(term.solvents) == solvents]
 
     def given_species(self) -> set[str]:
-        """The solutes that the user's Langmuir terms name."""
+        """Return the solutes that the user's Langmuir terms name."""
         return {name for term in self.entries.salt_terms for name in term.species}
 
     def given_monolayer(self) -> Monolayer:
-        """The user's settings for a monolayer of oils."""
+        """Return the user's settings for a monolayer of oils."""
         return self.entries.monolayer
 
 

@@ -172,8 +172,14 @@ class Entries:
     monolayer: Monolayer = Monolayer()  # noqa: RUF009
 
     def __post_init__(self) -> None:
-        for name, entries in vars(self).items():
-            if name == "tensions":
-                object.__setattr__(self, name, tuple(sorted(entries, key=lambda entry: (sorted(entry[0]), entry[1]))))
-            elif name != "monolayer":
-                object.__setattr__(self, name, tuple(sorted(entries, key=repr)))
+        for kind, entries in vars(self).items():
+            if kind == "tensions":
+                object.__setattr__(self, kind, tuple(sorted(entries, key=_tension_order)))
+            elif kind != "monolayer":
+                object.__setattr__(self, kind, tuple(sorted(entries, key=repr)))
+
+
+def _tension_order(entry: tuple[frozenset[str], Measured]) -> tuple[list[str], Measured]:
+    """Return a tension's sort key. Its repr would not do, since a set prints in an arbitrary order."""
+    keys, measured = entry
+    return sorted(keys), measured

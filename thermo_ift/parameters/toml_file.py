@@ -198,7 +198,8 @@ def _merged(stored: _Parameters, new: ParametersLike) -> _Parameters:
 def _check_fitted_lines(new: Entries, merged: Database, filename: str) -> None:
     """Raise if the file holds other tensions of a system whose fitted line in T is being saved.
 
-    Such a line is stored as points, so that the file's other points would bend it.
+    Such a line is stored as points, so that the file's other points would bend it. The format has no field that marks
+    those points as fitted; only their source does.
     """
     new_points = {(keys, measured.T) for keys, measured in new.tensions}
     fitted_systems = {keys for keys, measured in new.tensions if uncited(measured.source).startswith(FITTED)}

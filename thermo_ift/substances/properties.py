@@ -49,7 +49,7 @@ def liquid_pressure(compounds: Sequence[Substance], T: Floats) -> Floats:
 
 
 def polarity(compound: Substance) -> float:
-    """Return Gordon's measure of cohesion, sigma / V^(1/3), in J/m^3. It is 2.7 for water and 0.35 for hexane."""
+    """Return Gordon's measure of cohesion, sigma / V^(1/3), in SI units: 2.7 for water and 0.35 for hexane."""
     T = min(T_ROOM, hottest_liquid(compound))
     tension = compound.tension(T) if compound.tension else np.nan
     if not tension > 0:

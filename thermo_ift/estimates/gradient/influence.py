@@ -38,7 +38,7 @@ VAPOUR_LIKE = 0.9  # Above this T / Tc a dense phase counts as a vapour too.
 _CRITICAL_REDUCED_T = 0.9999  # From this T / Tc on, a pure tension is taken as zero.
 
 _MIN_BETA = 0.15  # With a smaller one, the path between two liquids all but jumps.
-_MAX_BETA = 0.9
+_MAX_BETA = 0.9  # assumed
 _BETA_TOLERANCE = 1e-4
 _TAPER_BELOW_TENSION = 5e-4  # N/m. A pair with a lower tension is close to mixing.
 MAIN_PAIR = 0.5  # A pair that makes up at least this share of an interface keeps its calibration in full.
