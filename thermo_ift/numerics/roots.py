@@ -11,7 +11,7 @@ import numpy as np
 
 from thermo_ift.numerics.arrays import Bools, Floats, Ints
 
-DIFFERENCE_STEP = 1e-7  # Near the square root of the rounding error, for unknowns that are logarithms.
+DIFFERENCE_STEP = 1e-7  # Near the square root of the rounding error, for logarithms and mole fractions.
 
 
 class Linearisation(NamedTuple):
@@ -86,7 +86,7 @@ def newton(
     """
     count, size = start.shape
     roots = np.full((count, size), np.nan)
-    outputs = np.empty((count, 0))
+    outputs: Floats = np.empty((count, 0))
     has_converged = np.zeros(count, bool)
     diagonal = regularisation * np.eye(size)
     active = np.arange(count)
@@ -130,8 +130,7 @@ def _newton_step(jacobian: Floats, residuals: Floats) -> Floats:
     except np.linalg.LinAlgError:  # numpy refuses the whole batch for one singular matrix.
         singular = np.linalg.det(jacobian) == 0
         solution = np.linalg.solve(np.where(singular[:, None, None], np.nan, jacobian), residuals[..., None])
-    step: Floats = -solution[..., 0]
-    return step
+    return np.asarray(-solution[..., 0])
 
 
 class Secant:
