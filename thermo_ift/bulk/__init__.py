@@ -1,1 +1,5 @@
-"""What the interface is made of: activities and the phase split, for many states at once. Internal."""
+"""The bulk phases on either side of an interface: their activities and their equilibrium. Internal.
+
+Most functions work on many states at once. In the shapes of arrays, S counts the states, K the compositions at each
+state, and N the components. Energies and chemical potentials are divided by RT.
+"""
