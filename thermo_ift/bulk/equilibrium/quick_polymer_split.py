@@ -3,8 +3,8 @@
 Any feed whose tie line it cannot show to be stable is left to `polymer_split`.
 
 A liquid is given by two mole ratios, polymer / water and salt / water. `ln_ratios` of shape (S, 2, 2) are the
-logarithms of these at both ends of S tie lines, the liquid rich in salt first. A "segment ratio" is the moles of polymer
-segments for each mole of water.
+logarithms of these at both ends of S tie lines, the liquid rich in salt first. A "segment ratio" is the moles of
+polymer segments for each mole of water.
 """
 
 from collections.abc import Callable
