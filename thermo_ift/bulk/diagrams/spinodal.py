@@ -1,4 +1,4 @@
-"""Where a liquid becomes unstable to small changes: the spinodal, and the critical point on it."""
+"""Where a liquid becomes unstable to small changes of composition: the spinodal, and the critical point on it."""
 
 import numpy as np
 from scipy.optimize import root
@@ -7,60 +7,89 @@ from thermo_ift.bulk.activity.models import Isotherms
 from thermo_ift.numerics.arrays import Floats, binary_fractions, normalized
 from thermo_ift.numerics.descent import curvature
 
-# Places on a tie line as ln(lever ratio): close in the middle, and out to very dilute ends.
-_PLACES = np.sinh(np.linspace(-3.6, 3.6, 145))
-_STEP = 1e-4
+# Positions on a tie line, as ln(lever ratio). They lie close in the middle, and reach out to very dilute ends.
+_POSITIONS = np.sinh(np.linspace(-3.6, 3.6, 145))
+_BISECTIONS = 40
+
+# The search for a plait point, in ln(x1 / x3) and ln(x2 / x3).
+_CURVATURE_STEP = 1e-4  # for the central difference of the least curvature
+_RESIDUAL_NOISE = 1e-10  # scipy takes its own difference step from this.
+_RESIDUAL_TOLERANCE = 1e-5
+_MAX_LN_RATIO = 50.0  # Keeps a wild step from overflowing.
+_LEAST_FRACTION = 1e-6  # in the starting estimate, since the tie line may lie on an edge of the diagram
 
 
 def least_curvature(liquid: Isotherms, xs: Floats) -> Floats:
-    """The lowest eigenvalue of G/RT's scaled Hessian at xs (S, K, N): 1 if ideal, negative inside the spinodal."""
+    """Return the lowest eigenvalue of the scaled Hessian of G / RT, at mole fractions of shape (S, K, N).
+
+    It is 1 in an ideal mixture, and negative inside the spinodal.
+    """
     return _softest_mode(liquid, xs)[0]
 
 
 def _softest_mode(liquid: Isotherms, xs: Floats) -> tuple[Floats, Floats]:
+    """Return the least curvature, and the change of composition (S, K, N) along which it lies."""
     N = xs.shape[-1]
-    slopes = np.nan_to_num(liquid.with_slopes(xs)[1])
-    values, vectors = np.linalg.eigh(curvature(slopes.reshape(-1, N, N), xs.reshape(-1, N)))
-    return values[:, 0].reshape(xs.shape[:-1]), np.sqrt(xs) * vectors[:, :, 0].reshape(xs.shape)
+    _, slopes = liquid.with_slopes(xs)
+    hessians = curvature(np.nan_to_num(slopes).reshape(-1, N, N), xs.reshape(-1, N))
+    eigenvalues, eigenvectors = np.linalg.eigh(hessians)
+    direction = np.sqrt(xs) * eigenvectors[:, :, 0].reshape(xs.shape)
+    return eigenvalues[:, 0].reshape(xs.shape[:-1]), direction
 
 
 def spinodal_on(liquid: Isotherms, tie_lines: Floats) -> Floats:
-    """How far each liquid stays metastable along its tie line (S, 2, N). A critical point is its own spinodal."""
+    """Return the two points (S, 2, N) on each tie line up to which its liquids stay metastable.
 
-    def at(places: Floats) -> Floats:
-        return binary_fractions(-places) @ tie_lines
+    A critical point is its own spinodal. A tie line with no unstable part gives NaN.
+    """
 
-    unstable = least_curvature(liquid, at(np.tile(_PLACES, (len(tie_lines), 1)))) < 0
-    inside = np.column_stack([_PLACES[unstable.argmax(axis=1)], _PLACES[::-1][unstable[:, ::-1].argmax(axis=1)]])
-    outside = np.tile(_PLACES[[0, -1]], (len(tie_lines), 1))
-    for _ in range(40):
+    def composition_at(positions: Floats) -> Floats:
+        return binary_fractions(-positions) @ tie_lines
+
+    S = len(tie_lines)
+    unstable = least_curvature(liquid, composition_at(np.tile(_POSITIONS, (S, 1)))) < 0
+    first_unstable = _POSITIONS[unstable.argmax(axis=1)]
+    last_unstable = _POSITIONS[::-1][unstable[:, ::-1].argmax(axis=1)]
+    inside = np.column_stack([first_unstable, last_unstable])
+    outside = np.tile(_POSITIONS[[0, -1]], (S, 1))
+    for _ in range(_BISECTIONS):
         middle = (inside + outside) / 2
-        within = least_curvature(liquid, at(middle)) < 0
-        inside, outside = np.where(within, middle, inside), np.where(within, outside, middle)
-    critical = (tie_lines[:, 0] == tie_lines[:, 1]).all(axis=1)
-    return np.where((unstable.any(axis=1) | critical)[:, None, None], at(inside), np.nan)
+        is_inside = least_curvature(liquid, composition_at(middle)) < 0
+        inside = np.where(is_inside, middle, inside)
+        outside = np.where(is_inside, outside, middle)
+    is_critical = (tie_lines[:, 0] == tie_lines[:, 1]).all(axis=1)
+    has_spinodal = unstable.any(axis=1) | is_critical
+    return np.where(has_spinodal[:, None, None], composition_at(inside), np.nan)
+
+
+def ternary_fractions(ln_ratios: Floats) -> Floats:
+    """Return the mole fractions (..., 3) from ln(x1 / x3) and ln(x2 / x3) along the last axis."""
+    of_third = np.zeros((*ln_ratios.shape[:-1], 1))
+    return normalized(np.exp(np.concatenate([ln_ratios, of_third], axis=-1)))
 
 
 @np.errstate(all="ignore")
 def plait_point(liquid: Isotherms, tie_line: Floats) -> Floats | None:
-    """The critical point of a ternary next to a short tie line (2, 3), or None if there is none.
+    """Return the critical point of a ternary next to a short tie line (2, 3), or None if there is none.
 
-    There the least curvature is zero, and does not change along its own direction.
+    At that point the least curvature is zero, and does not change along its own direction.
     """
     along = tie_line[1] - tie_line[0]
 
     def composition(ln_ratios: Floats) -> Floats:
-        return normalized(np.exp(np.append(np.clip(ln_ratios, -50, 50), 0.0)))
+        return ternary_fractions(np.clip(ln_ratios, -_MAX_LN_RATIO, _MAX_LN_RATIO))
 
     def conditions(ln_ratios: Floats) -> list[float]:
-        x = composition(ln_ratios)
-        value, direction = _softest_mode(liquid, x[None, None])
-        step = _STEP * direction[0, 0] * np.sign(direction[0, 0] @ along)
-        ahead, behind = least_curvature(liquid, normalized(np.abs([[x + step, x - step]])))[0]
-        return [value.item(), (ahead - behind) / (2 * _STEP)]
+        xs = composition(ln_ratios)
+        least, directions = _softest_mode(liquid, xs[None, None])
+        direction = directions[0, 0]
+        step = _CURVATURE_STEP * direction * np.sign(direction @ along)  # An eigenvector's own sign is arbitrary.
+        ahead, behind = least_curvature(liquid, normalized(np.abs([[xs + step, xs - step]])))[0]
+        return [least.item(), (ahead - behind) / (2 * _CURVATURE_STEP)]
 
-    middle = np.maximum(tie_line.mean(axis=0), 1e-6)  # the tie line may lie on an edge
-    solution = root(conditions, np.log(middle[:2] / middle[2]), options={"eps": 1e-10})
+    middle = np.maximum(tie_line.mean(axis=0), _LEAST_FRACTION)
+    solution = root(conditions, np.log(middle[:2] / middle[2]), options={"eps": _RESIDUAL_NOISE})
     point = composition(solution.x)
-    found = np.abs(solution.fun).max() < 1e-5 and np.abs(point - middle).max() < np.abs(along).max()
-    return point if found else None
+    converged = np.abs(solution.fun).max() < _RESIDUAL_TOLERANCE
+    is_near = np.abs(point - middle).max() < np.abs(along).max()
+    return point if converged and is_near else None

@@ -1,7 +1,7 @@
 """The liquid-liquid phase diagram of three components at one temperature.
 
-Each region of two liquids is walked from tie line to tie line. Every step is a full split with its stability test,
-so that no metastable tie line gets in.
+Each region of two liquids is traced from tie line to tie line. Every step is a full split with its stability test, so
+that no metastable tie line is included.
 """
 
 from collections.abc import Iterator
@@ -12,22 +12,32 @@ import numpy as np
 from scipy.optimize import root
 
 from thermo_ift.bulk.activity.models import Isotherms, LiquidModel
-from thermo_ift.bulk.diagrams.spinodal import least_curvature, plait_point, spinodal_on
+from thermo_ift.bulk.diagrams.spinodal import least_curvature, plait_point, spinodal_on, ternary_fractions
 from thermo_ift.bulk.equilibrium.binary import miscibility_gap
 from thermo_ift.bulk.equilibrium.split import Liquids, refine, split, third_liquid
-from thermo_ift.numerics.arrays import Bools, Floats, normalized
+from thermo_ift.numerics.arrays import Bools, Floats
 
-_SPACING = 0.025  # the most that either end moves from one tie line to the next, in mole fraction
+_GRID_DIVISIONS = 40  # An island narrower than one part in this many may be missed.
+
+# The steps from tie line to tie line. Distances are in mole fraction.
+_SPACING = 0.025  # The most that either end may move in one step.
+_SPACING_MARGIN = 0.8  # The next step aims at this part of the spacing, so that it is seldom rejected.
+_MAX_STEP_GROWTH = 2.0
 _LEAST_STEP = 1e-7
-_MOST_STEPS = 1000
-_GRID = 40  # an island narrower than one part in this may be missed
+_MAX_STEPS = 1000
+_SAME_TIE_LINE = 1e-9
+
+# The three liquids of a triangle.
+_TRIANGLE_TOLERANCE = 1e-12
+_MAX_ACTIVITY_MISMATCH = 1e-8  # in ln(activity)
+_LEAST_AREA = 1e-7  # as a fraction of the diagram. In a smaller triangle, two of the liquids are the same.
 
 
 class Region(NamedTuple):
     """Neighbouring `tie_lines` (K, 2, 3), whose ends are the binodal, and the `spinodal` (K, 2, 3) on each.
 
-    A region that is `complete` runs from and to an edge, a side of a three-liquid triangle, or a plait point, which
-    is a tie line of no length.
+    A region that is `complete` begins and ends at an edge of the diagram, at a side of a three-liquid triangle, or at a
+    plait point, which is a tie line of no length.
     """
 
     tie_lines: Floats
@@ -36,11 +46,12 @@ class Region(NamedTuple):
 
     @property
     def critical(self) -> Bools:
+        """Which of the tie lines are plait points."""
         return np.asarray((self.tie_lines[:, 0] == self.tie_lines[:, 1]).all(axis=1))
 
 
 class TernaryDiagram(NamedTuple):
-    """The regions of two liquids, and the corners (3, 3) of each triangle of three."""
+    """The regions of two liquids, and the corners (3, 3) of each triangle of three liquids."""
 
     regions: list[Region]
     triangles: list[Floats]
@@ -48,121 +59,172 @@ class TernaryDiagram(NamedTuple):
 
 @np.errstate(all="ignore")
 def ternary_diagram(model: LiquidModel, T: float, P: float | None) -> TernaryDiagram:
-    state = np.array([T]), None if P is None else np.array([P])
-    liquid, edges = model.at(*state), []
-    for pair in combinations(range(3), 2):
-        gap = miscibility_gap(model.subset(pair).at(*state), 1)
-        if gap.splits[0] and gap.sound[0]:
-            edges.append(gap.phases[0] @ np.eye(3)[list(pair)])
-    walker, regions = _Walker(liquid, edges), list[Region]()
+    """Return the diagram at a temperature in K and a pressure in Pa."""
+    Ts = np.array([T])
+    Ps = None if P is None else np.array([P])
+    liquid = model.at(Ts, Ps)
+    edges = _edge_tie_lines(model, Ts, Ps)
+    tracer = _RegionTracer(liquid, edges)
+    regions: list[Region] = []
     seeds = [*edges, *_inner_tie_lines(liquid)]
     while seeds:
-        seed, known = seeds.pop(0), len(walker.triangles)
-        if not any(_distances(region.tie_lines, seed).min() < _SPACING for region in regions):
-            regions.append(walker.region_through(seed))
-            seeds += [side for triangle in walker.triangles[known:] for side in _sides(triangle)]
-    return TernaryDiagram(regions, walker.triangles)
+        seed = seeds.pop(0)
+        if any(_distances(region.tie_lines, seed).min() < _SPACING for region in regions):
+            continue
+        known_triangles = len(tracer.triangles)
+        regions.append(tracer.region_through(seed))
+        for triangle in tracer.triangles[known_triangles:]:  # A region of two liquids borders each side.
+            seeds.extend(_sides(triangle))
+    return TernaryDiagram(regions, tracer.triangles)
 
 
-def _repeated(liquid: Isotherms, count: int) -> Isotherms:
-    return liquid.take(np.zeros(count, np.intp))
+def _edge_tie_lines(model: LiquidModel, T: Floats, P: Floats | None) -> list[Floats]:
+    """Return the tie line (2, 3) of each binary pair that splits."""
+    edges = []
+    for pair in combinations(range(3), 2):
+        gap = miscibility_gap(model.subset(pair).at(T, P), 1)
+        if gap.splits[0] and gap.sound[0]:
+            edges.append(gap.phases[0] @ np.eye(3)[list(pair)])
+    return edges
 
 
 def _inner_tie_lines(liquid: Isotherms) -> Floats:
-    """Longest first. Every tie line crosses the spinodal, so the feeds within it find every region."""
-    feeds = np.array([(i, j - i, _GRID - j) for i, j in combinations(range(1, _GRID), 2)]) / _GRID
+    """Return the tie lines through a grid of feeds inside the spinodal, the longest first.
+
+    Every tie line crosses the spinodal, so that these feeds find every region.
+    """
+    cuts = combinations(range(1, _GRID_DIVISIONS), 2)
+    feeds = np.array([(i, j - i, _GRID_DIVISIONS - j) for i, j in cuts]) / _GRID_DIVISIONS
     feeds = feeds[least_curvature(liquid, feeds[None])[0] < 0]
     if not len(feeds):
         return np.empty((0, 2, 3))
     found = split(_repeated(liquid, len(feeds)), feeds)
-    lines = found.phases[found.liquids == Liquids.TWO]
-    return np.asarray(lines[np.argsort(-np.ptp(lines, axis=1).max(axis=1))])
+    tie_lines = found.phases[found.liquids == Liquids.TWO]
+    lengths = np.ptp(tie_lines, axis=1).max(axis=1)
+    return np.asarray(tie_lines[np.argsort(-lengths)])
+
+
+def _repeated(liquid: Isotherms, count: int) -> Isotherms:
+    """Return a liquid of one state as `count` identical states."""
+    return liquid.take(np.zeros(count, np.intp))
 
 
 def _distances(tie_lines: Floats, other: Floats) -> Floats:
-    """How far the ends lie apart, whichever way round they are."""
-    return np.asarray(np.minimum(*(np.abs(tie_lines - ends).max(axis=(-2, -1)) for ends in (other, other[::-1]))))
+    """Return how far the ends of each tie line lie from those of the `other`, whichever way round that is."""
+    as_given = np.abs(tie_lines - other).max(axis=(-2, -1))
+    swapped = np.abs(tie_lines - other[::-1]).max(axis=(-2, -1))
+    return np.asarray(np.minimum(as_given, swapped))
 
 
 def _sides(triangle: Floats) -> list[Floats]:
+    """Return the three tie lines that bound a triangle."""
     return [triangle[[i, i - 1]] for i in range(3)]
 
 
 def _aligned(tie_line: Floats, neighbour: Floats) -> Floats:
-    return tie_line if (tie_line[1] - tie_line[0]) @ (neighbour[1] - neighbour[0]) > 0 else tie_line[::-1]
+    """Return the tie line with its ends in the same order as its neighbour's."""
+    is_aligned = (tie_line[1] - tie_line[0]) @ (neighbour[1] - neighbour[0]) > 0
+    return tie_line if is_aligned else tie_line[::-1]
 
 
-class _Walker:
-    """Collects the `triangles` that it runs into."""
+def _lever_fractions(triangle: Floats, feed: Floats) -> Floats:
+    """Return the fraction of the feed in each of three liquids. All are positive for a feed inside the triangle."""
+    return np.asarray(np.linalg.solve(triangle.T, feed))
+
+
+class _RegionTracer:
+    """Traces regions of two liquids, and collects the `triangles` of three liquids that it meets."""
 
     def __init__(self, liquid: Isotherms, edges: list[Floats]) -> None:
-        self._liquid, self._edges = liquid, edges
+        self._liquid = liquid
+        self._edges = edges
         self.triangles: list[Floats] = []
 
     def region_through(self, seed: Floats) -> Region:
-        (back, began), (forth, ended) = self._walk(seed, -1), self._walk(seed, 1)
-        tie_lines = np.array([*back[:0:-1], *forth])
-        if len(back) > len(forth):  # so that a seed on an edge comes first
+        """Return the region that holds the tie line `seed`."""
+        backward, found_start = self._trace(seed, -1)
+        forward, found_end = self._trace(seed, 1)
+        tie_lines = np.array([*reversed(backward[1:]), *forward])
+        if len(backward) > len(forward):  # A seed on an edge is to come first.
             tie_lines = tie_lines[::-1]
-        return Region(tie_lines, spinodal_on(_repeated(self._liquid, len(tie_lines)), tie_lines), began and ended)
+        spinodal = spinodal_on(_repeated(self._liquid, len(tie_lines)), tie_lines)
+        return Region(tie_lines, spinodal, found_start and found_end)
 
-    def _walk(self, seed: Floats, side: int) -> tuple[list[Floats], bool]:
-        """The tie lines from the seed to the end of its region on one side, and whether that end was identified."""
-        lines, step = [seed], _SPACING / 2
-        for _ in range(_MOST_STEPS):
-            last = lines[-1]
-            across = np.cross(last[1] - last[0], np.ones(3))
-            feed = last.mean(axis=0) + side * step * across / np.linalg.norm(across)
-            liquids, line = self._split(feed, last)
-            moved = np.abs(line - last).max()
+    def _trace(self, seed: Floats, side: int) -> tuple[list[Floats], bool]:
+        """Return the tie lines from the seed to its region's end on one side, and whether that end was identified."""
+        tie_lines = [seed]
+        step = _SPACING / 2
+        for _ in range(_MAX_STEPS):
+            last = tie_lines[-1]
+            normal = np.cross(last[1] - last[0], np.ones(3))  # across the tie line, in the plane of the diagram
+            feed = last.mean(axis=0) + side * step * normal / np.linalg.norm(normal)
+            liquids, tie_line = self._split(feed, last)
+            moved = np.abs(tie_line - last).max()
             if liquids == Liquids.TWO and moved < _SPACING:
-                lines.append(line)
-                step *= min(2.0, 0.8 * _SPACING / moved)
+                tie_lines.append(tie_line)
+                step *= min(_MAX_STEP_GROWTH, _SPACING_MARGIN * _SPACING / moved)
                 continue
-            for end in self._ends(last, feed, liquids):
-                if (distance := _distances(end, last)) < _SPACING:
-                    return [*lines, _aligned(end, last)] if distance > 1e-9 else lines, True
-            if (step := step / 2) < _LEAST_STEP:
+
+            for end in self._possible_ends(last, feed, liquids):
+                distance = _distances(end, last)
+                if distance < _SPACING:
+                    if distance > _SAME_TIE_LINE:
+                        tie_lines.append(_aligned(end, last))
+                    return tie_lines, True
+            step /= 2
+            if step < _LEAST_STEP:
                 break
-        return lines, False
+        return tie_lines, False
 
     def _split(self, feed: Floats, neighbour: Floats) -> tuple[int, Floats]:
+        """Return a feed's number of `Liquids`, and its tie line. A feed outside the diagram is unsolved."""
         if feed.min() <= 0:
             return Liquids.UNSOLVED, neighbour
         found = split(self._liquid, feed[None])
         return found.liquids.item(), _aligned(found.phases[0], neighbour)
 
-    def _ends(self, line: Floats, feed: Floats, liquids: int) -> Iterator[Floats]:
-        """The tie lines that may end a region between its last `line` and a `feed` beyond it."""
-        yield from (edge for edge in self._edges if (feed[edge[0] == 0] <= 0).any())
-        if liquids == Liquids.THREE and (triangle := self._triangle(line, feed)) is not None:
-            yield from _sides(triangle)
-        short = np.ptp(line, axis=0).max() < 2 * _SPACING
-        point = plait_point(self._liquid, line) if liquids == Liquids.ONE and short else None
-        if point is not None and (point - line.mean(axis=0)) @ (feed - line.mean(axis=0)) > 0:
-            yield np.array([point, point])
+    def _possible_ends(self, last: Floats, feed: Floats, liquids: int) -> Iterator[Floats]:
+        """Yield the tie lines that may end a region, between its `last` tie line and a `feed` beyond that."""
+        for edge in self._edges:
+            is_absent = edge[0] == 0
+            if (feed[is_absent] <= 0).any():
+                yield edge
 
-    def _triangle(self, line: Floats, feed: Floats) -> Floats | None:
-        """The three liquids of a feed, from a tie line near one side of their triangle."""
+        if liquids == Liquids.THREE:
+            triangle = self._triangle(last, feed)
+            if triangle is not None:
+                yield from _sides(triangle)
+
+        is_short = np.ptp(last, axis=0).max() < 2 * _SPACING
+        if liquids == Liquids.ONE and is_short:
+            point = plait_point(self._liquid, last)
+            midpoint = last.mean(axis=0)
+            if point is not None and (point - midpoint) @ (feed - midpoint) > 0:
+                yield np.array([point, point])
+
+    def _triangle(self, tie_line: Floats, feed: Floats) -> Floats | None:
+        """Return the three liquids (3, 3) of a feed, from a tie line near one side of their triangle; or None."""
         for known in self.triangles:
-            if (np.linalg.solve(known.T, feed) > 0).all():
+            if (_lever_fractions(known, feed) > 0).all():
                 return known
-        metastable = refine(self._liquid, feed[None], line[None]).phases
-        guess = np.vstack([metastable[0], third_liquid(self._liquid, metastable)[1]])
-
-        def liquids(ln_ratios: Floats) -> Floats:
-            return normalized(np.exp(np.column_stack([ln_ratios.reshape(3, 2), np.zeros(3)])))
 
         def mismatch(ln_ratios: Floats) -> Floats:
-            xs = liquids(ln_ratios)
-            return np.asarray(np.diff(np.log(xs) + self._liquid.ln_gammas(xs[None])[0], axis=0).ravel())
+            xs = ternary_fractions(ln_ratios.reshape(3, 2))
+            ln_activities = np.log(xs) + self._liquid.ln_gammas(xs[None])[0]
+            return np.asarray(np.diff(ln_activities, axis=0).ravel())
 
-        solution = root(mismatch, np.log(guess[:, :2] / guess[:, 2:]).ravel(), tol=1e-12)
-        triangle = liquids(solution.x)
-        solved = np.abs(solution.fun).max() < 1e-8 and abs(np.linalg.det(triangle)) > 1e-7
-        if not solved or (np.linalg.solve(triangle.T, feed) <= 0).any():
+        metastable = refine(self._liquid, feed[None], tie_line[None]).phases
+        _, third = third_liquid(self._liquid, metastable)
+        guess = np.vstack([metastable[0], third])
+        solution = root(mismatch, np.log(guess[:, :2] / guess[:, 2:]).ravel(), tol=_TRIANGLE_TOLERANCE)
+        triangle = ternary_fractions(solution.x.reshape(3, 2))
+
+        converged = np.abs(solution.fun).max() < _MAX_ACTIVITY_MISMATCH
+        distinct = abs(np.linalg.det(triangle)) > _LEAST_AREA
+        if not (converged and distinct) or (_lever_fractions(triangle, feed) <= 0).any():
             return None
-        if not third_liquid(self._liquid, triangle[None, :2], slack=1e-8)[0].item():
+        stable, _ = third_liquid(self._liquid, triangle[None, :2], slack=_MAX_ACTIVITY_MISMATCH)
+        if not stable.item():
             return None
         self.triangles.append(triangle)
         return triangle
