@@ -80,20 +80,23 @@ class _PiecewiseChebyshev(ABC):
         # The upper limit belongs to the piece that ends there.
         last_index = (self._T_limits[1] - self._origin) * 2**depth / self._width - 1
         indices = np.minimum(np.floor(positions), last_index)
-        values = None
-        for index in np.unique(indices):
-            inside = indices == index
-            coefficients = self._piece(depth, int(index))
-            if coefficients is None:
-                part = self.interpolate(T[inside], depth + 1)
-            else:
-                part = chebyshev.chebval(2 * (positions[inside] - index) - 1, coefficients).T
-            if len(part) == len(T):
-                return part
-            if values is None:
-                values = np.empty((len(T), *part.shape[1:]))
+        xs = 2 * (positions - indices) - 1
+        if indices.min() == indices.max():  # The usual case, which needs no sorting and no copies.
+            return self._on_piece(T, xs, depth, int(indices[0]))
+
+        masks = {int(index): indices == index for index in np.unique(indices)}
+        parts = [self._on_piece(T[inside], xs[inside], depth, index) for index, inside in masks.items()]
+        values = np.empty((len(T), *parts[0].shape[1:]))
+        for inside, part in zip(masks.values(), parts, strict=True):
             values[inside] = part
-        return np.empty_like(T) if values is None else values
+        return values
+
+    def _on_piece(self, T: Floats, xs: Floats, depth: int, index: int) -> Floats:
+        """Return the function at temperatures that all lie on one piece, at `xs` between -1 and 1."""
+        coefficients = self._piece(depth, index)
+        if coefficients is None:
+            return self.interpolate(T, depth + 1)
+        return np.asarray(chebyshev.chebval(xs, coefficients).T)
 
     def _piece(self, depth: int, index: int) -> _Coefficients | None:
         """Return the coefficients of one piece, or None if it must be halved."""
@@ -117,7 +120,7 @@ class Curve(_PiecewiseChebyshev):
     def __call__(self, T: Value) -> Value:
         """Return the tension in N/m at one temperature in K, or at an array of them."""
         if isinstance(T, np.ndarray):
-            return self.interpolate(T)
+            return self.interpolate(T) if T.size else np.empty_like(T)
         for depth in range(_CURVE_HALVINGS + 1):
             position = T * 2**depth / _CURVE_WIDTH
             coefficients = self._piece(depth, math.floor(position))

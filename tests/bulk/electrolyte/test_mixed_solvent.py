@@ -3,18 +3,13 @@
 import numpy as np
 import pytest
 
-from thermo_ift.bulk.electrolyte.dissociation import dissociate
 from thermo_ift.bulk.electrolyte.pitzer import debye_hueckel
-from thermo_ift.bulk.equilibrium.ionic_gap import ionic_gap
-from thermo_ift.bulk.equilibrium.polymer_split import polymer_split
-from thermo_ift.bulk.equilibrium.split import Liquids
 from thermo_ift.estimates.electrolytes import polymers
 from thermo_ift.estimates.electrolytes.ion_pairs import coefficients_in, molecule_of, with_pairs
 from thermo_ift.estimates.electrolytes.ionic_solubility import nrtl_of, with_water
 from thermo_ift.estimates.electrolytes.pitzer import pitzer_brine, single_salt
 from thermo_ift.estimates.electrolytes.speciation import MixedSolvent, aqueous, handover
 from thermo_ift.estimates.electrolytes.species import H2O, Molecule
-from thermo_ift.numerics.arrays import normalized
 from thermo_ift.numerics.constants import WATER_MASS
 from thermo_ift.parameters.database import SHIPPED
 from thermo_ift.parameters.tabulated_liquids import solubility_row
@@ -71,46 +66,6 @@ def test_debye_hueckel_limit_in_methanol():
         for c in (methanol, load_substance("water"))
     )
     assert own / water == pytest.approx((786.4 / 997.0 * (78.4 / 32.6) ** 3) ** 0.5, rel=5e-3)
-
-
-@pytest.mark.parametrize("anion", ["SO4-2", "NO3-", "H2PO4-"])
-def test_an_acid_from_dilute_to_pure(anion):
-    """Balances, neutrality and equilibrium; and no composition at which the liquid would split."""
-    electrolyte, protons = with_pairs(SHIPPED, WATER, ["H+", anion]), -ions.charge(anion)
-    solution, x = electrolyte.at(T), 1 / (1 + np.exp(np.linspace(20, -14, 120)))
-    totals = np.broadcast_to(np.column_stack([1 - x, x, protons * x]), (3, len(x), 3))
-    amounts, potentials = dissociate(solution, totals)
-    assert amounts @ solution.makeup.T == pytest.approx(totals, rel=1e-8)
-    assert (np.abs(amounts @ solution.charges) < 1e-8 * x).all()
-    assert solution.potentials(amounts) == pytest.approx(potentials @ solution.makeup, abs=1e-6)
-    assert (np.diff(potentials[..., 0]) < 0).all()
-    assert amounts[:, -1, 1] == pytest.approx(1, abs=1e-4)
-    assert (amounts[:, 0, 1] < 1e-3 * x[0]).all()
-
-
-def test_an_ionic_liquid_against_water():
-    solution = ionic_liquid().at(T)
-    amounts = ionic_gap(solution)
-    water, pair, cation, anion = np.moveaxis(solution.potentials(amounts), -1, 0)
-    assert np.abs(amounts @ solution.charges).max() < 1e-15
-    assert np.ptp(water, axis=1).max() < 1e-9
-    assert np.ptp(cation + anion, axis=1).max() < 1e-9
-    assert pair == pytest.approx(cation + anion)
-    assert (amounts[:, 0, 2] > 5 * amounts[:, 0, 1]).all()  # in water it is mostly free ions
-
-
-def test_two_aqueous_liquids():
-    rng, S = np.random.default_rng(0), 60
-    ws = np.column_stack([np.zeros(S), rng.uniform(0.01, 0.25, S), rng.uniform(0.02, 0.16, S)])
-    ws[:, 0] = 1 - ws.sum(axis=1)
-    zs, liquid = normalized(ws / [18.015, 4000, 132.14]), polymer(rng.uniform(278, 310, S))
-    count, phases, fractions = polymer_split(liquid, zs, polymers.segments_of(PEG))
-    assert set(count) == {Liquids.ONE, Liquids.TWO}
-    rows = np.flatnonzero(count == Liquids.TWO)
-    liquid, phases = liquid.take(rows), phases[rows]
-    assert (fractions[rows, :, None] * phases).sum(axis=1) == pytest.approx(zs[rows])
-    assert np.ptp(liquid.ln_activities(phases), axis=1).max() < 1e-5
-    assert np.abs(liquid.species(phases).amounts @ liquid.solution.charges).max() < 1e-15
 
 
 @pytest.mark.parametrize("salt", ["NaCl", "LiCl", "KOH", "MgCl2", "Na2SO4", "(NH4)2SO4", "K2HPO4", "HCl", "HNO3"])

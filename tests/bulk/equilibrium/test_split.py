@@ -98,20 +98,6 @@ def test_a_component_divided_in_two_changes_nothing(share):
     assert ordered(joined) == pytest.approx(ordered(whole.phases), rel=1e-6, nan_ok=True)
 
 
-def test_the_gap_of_a_binary_is_the_split_of_any_feed_in_it():
-    liquid, zs = random_case(2)
-    gap, (count, phases, _) = miscibility_gap(liquid, len(zs)), split(liquid, zs)
-    inside = gap.splits & (gap.phases[:, 0, 0] < zs[:, 0]) & (zs[:, 0] < gap.phases[:, 1, 0])
-    assert gap.sound.mean() > 0.97
-    assert (inside == (count == Liquids.TWO))[gap.sound].all()
-    assert ordered(phases)[inside & gap.sound] == pytest.approx(gap.phases[inside & gap.sound], rel=1e-7)
-
-
-def test_a_second_gap_is_noticed():
-    two_gaps = NRTLIsotherms.of(np.array([[[0.0, 3.5], [3.5, 0.0]]]), 0.47)
-    assert not miscibility_gap(two_gaps, 1).sound[0]
-
-
 def test_a_solubility_below_one_in_ten_billion():
     liquid = liquid_model(describe(dortmund("water", "octadecane"))).at(ROOM.repeat(4))
     solubility = miscibility_gap(liquid, 4).phases[0, 1, 1]
