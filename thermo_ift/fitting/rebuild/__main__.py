@@ -11,6 +11,7 @@ from thermo_ift._errors import InterfaceError
 from thermo_ift.fitting.measurements import Measurements, name_of
 from thermo_ift.fitting.rebuild.acid_tables import with_acid_tables
 from thermo_ift.fitting.rebuild.activity_tables import with_ion_pairs
+from thermo_ift.fitting.rebuild.affinity_table import with_estimator
 from thermo_ift.fitting.rebuild.gradient_errors import with_gradient_errors
 from thermo_ift.fitting.rebuild.ionic_liquid_tables import with_ionic_liquids
 from thermo_ift.fitting.rebuild.polymer_tables import with_polymers
@@ -20,7 +21,6 @@ from thermo_ift.fitting.rebuild.solubility_tables import (
     StarMap,
     binary_rows,
     screened,
-    with_estimator,
     with_published_pairs,
     with_unifac_errors,
 )
@@ -36,7 +36,8 @@ from thermo_ift.io.package_data import Row
 from thermo_ift.parameters.database import SHIPPED, Database
 from thermo_ift_adapters.identifiers import WATER
 
-FITTED = {
+# Each table's name, and the description that heads its file.
+FITTED_TABLES = {
     "miscible_measured": "Inferred: liquids whose mixtures with water were measured at every composition.",
     "water_affinity": "Fitted: limiting activity coefficients with water, which the estimate from structure learns.",
     "lle_binary": "Fitted: NRTL pairs from binary data; basis1 and basis2 say what each side rests on.",
@@ -54,45 +55,83 @@ FITTED = {
 }
 
 
-def rebuild(measurements: Measurements, starmap: StarMap) -> Database:
-    """Fit from the measurements and the published tables alone; no earlier fit is a starting point."""
+def with_liquid_liquid_tables(database: Database, measurements: Measurements, starmap: StarMap) -> Database:
+    """Return the database with the mutual solubilities and the constants of the interfacial tension fitted."""
     miscible = [
         {"name1": name_of(CAS), "CAS1": CAS, "name2": "water", "CAS2": WATER, "source": source}
         for CAS, source in measurements.miscible_with_water().items()
     ]
-    database = SHIPPED.replacing(**{name: [] for name in FITTED} | {"miscible_measured": miscible})
+    database = database.replacing(miscible_measured=miscible)
+
+    # A first estimate from structure serves only to screen the data, to which it is then fitted again.
     data = measurements.pairs(measurements.tie_lines)
     data = screened(with_estimator(database, data, starmap), data)
     database = with_estimator(database, data, starmap)
-    database = with_unifac_errors(database.replacing(lle_binary=binary_rows(database, data, starmap)))
-    database = with_ternaries(with_published_pairs(database), measurements.tie_lines)
-    return with_solute_constants(with_binary_constants(with_monolayer_constants(database)))
+
+    database = database.replacing(lle_binary=binary_rows(database, data, starmap))
+    database = with_unifac_errors(database)
+    database = with_published_pairs(database)
+    database = with_ternaries(database, measurements.tie_lines)
+
+    database = with_monolayer_constants(database)
+    database = with_binary_constants(database)
+    return with_solute_constants(database)
 
 
 def with_surface_tables(database: Database, measurements: SurfaceMeasurements) -> Database:
+    """Return the database with the surface tensions of pure liquids and of their mixtures fitted."""
     database = with_pure_liquids(database, measurements)
     systems = binaries(database, measurements.of_size(2))
     database = with_butler_tuning(database, systems)
-    database = with_ternary_error(
-        database.replacing(surface_fitted=surface_rows(database, systems)), measurements.of_size(3)
-    )
+    database = database.replacing(surface_fitted=surface_rows(database, systems))
+    database = with_ternary_error(database, measurements.of_size(3))
     return with_gradient_errors(database, measurements.of_size(2))
 
 
 def with_electrolyte_tables(database: Database, folder: Path) -> Database:
-    database = with_salt_tables(with_ion_pairs(database.replacing(acid_surface=[]), folder), folder)
-    return with_polymers(with_ionic_liquids(with_acid_tables(database, folder), folder), folder)
+    """Return the database with the tables of salts, acids, ionic liquids and polymers fitted."""
+    database = database.replacing(acid_surface=[])
+    database = with_ion_pairs(database, folder)
+    database = with_salt_tables(database, folder)
+    database = with_acid_tables(database, folder)
+    database = with_ionic_liquids(database, folder)
+    return with_polymers(database, folder)
 
 
 def write_table(path: Path, description: str, rows: Sequence[Row]) -> None:
+    """Write a tab-separated table. An existing file is replaced only once the new one is complete."""
     lines = [f"# {description}", "# Rebuilt, not edited: see docs/tables.md.", "\t".join(rows[0])]
-    lines += ["\t".join(" ".join(cell.split()) for cell in row.values()) for row in rows]
+    for row in rows:
+        cells = [" ".join(cell.split()) for cell in row.values()]  # A tab or line break would split the cell.
+        lines.append("\t".join(cells))
     unfinished = path.with_suffix(".part")
     unfinished.write_text("\n".join(lines) + "\n", encoding="utf-8")
     unfinished.replace(path)
 
 
+def rebuild(folder: Path, output: Path) -> None:
+    """Fit every table to the measurements in `folder`, and then write them all to `output`.
+
+    The fitted tables are emptied first, so that no earlier fit serves as a starting point.
+    """
+    measurements = Measurements(folder)
+    surfaces = SurfaceMeasurements(folder, SHIPPED)
+    output.mkdir(parents=True, exist_ok=True)
+
+    database = SHIPPED.replacing(**{name: [] for name in FITTED_TABLES})
+    with multiprocessing.get_context("spawn").Pool() as pool:
+        database = with_liquid_liquid_tables(database, measurements, pool.starmap)
+    database = with_surface_tables(database, surfaces)
+    database = with_electrolyte_tables(database, folder)
+
+    for name, description in FITTED_TABLES.items():
+        rows = database.rows(name)
+        write_table(output / f"{name}.tsv", description, rows)
+        print(f"{name}.tsv: {len(rows)} rows")
+
+
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
     parser = argparse.ArgumentParser(prog="python -m thermo_ift.fitting.rebuild", description=__doc__)
     parser.add_argument("measurements", type=Path, help="folder of measurements, as in docs/tables.md")
     parser.add_argument("output", type=Path, help="folder for the tables; thermo_ift/parameters/data ships them")
@@ -100,15 +139,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     # Each worker is a process of its own; threads inside them would only compete.
     os.environ.setdefault("OMP_NUM_THREADS", "1")
     try:
-        measurements = Measurements(arguments.measurements)
-        surfaces = SurfaceMeasurements(arguments.measurements, SHIPPED)
-        arguments.output.mkdir(parents=True, exist_ok=True)
-        with multiprocessing.get_context("spawn").Pool() as pool:
-            database = rebuild(measurements, pool.starmap)
-        database = with_electrolyte_tables(with_surface_tables(database, surfaces), arguments.measurements)
-        for name, description in FITTED.items():
-            write_table(arguments.output / f"{name}.tsv", description, database.rows(name))
-            print(f"{name}.tsv: {len(database.rows(name))} rows")
+        rebuild(arguments.measurements, arguments.output)
     except (InterfaceError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 1

@@ -1,272 +1,279 @@
-"""The mixed-solvent model's contact terms, from activity coefficients and isopiestic molalities."""
+"""The table ``ion_pairs``: the mixed-solvent model's interaction parameters of salts, fitted to their activities."""
 
-import re
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from itertools import chain, compress
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import block_diag
 from scipy.optimize import least_squares
 
-from thermo_ift._errors import InputError
 from thermo_ift.bulk.electrolyte.dissociation import Apparent, dissociate
-from thermo_ift.estimates.electrolytes.ion_pairs import (
-    SIZES,
-    coefficients_in,
-    fitted_pair,
-    molecule_of,
-    pitzer_points,
-    with_pairs,
-)
-from thermo_ift.estimates.electrolytes.pitzer import pitzer_pair, single_salt
+from thermo_ift.estimates.electrolytes.ion_pairs import SIZES, coefficients_in, fitted_pair, molecule_of, with_pairs
+from thermo_ift.estimates.electrolytes.pitzer import single_salt
 from thermo_ift.estimates.electrolytes.species import BJERRUM, H2O, Electrolyte, Molecule
-from thermo_ift.fitting.measurements import number, read_rows
-from thermo_ift.fitting.rebuild.constants import with_constants
-from thermo_ift.fitting.rebuild.salt_measurements import pair_of
+from thermo_ift.fitting.rebuild.activity_measurements import (
+    MAX_ISOPIESTIC_T,
+    IsopiesticSet,
+    Point,
+    SaltTieLine,
+    isopiestic_sets,
+    points_from_correlations,
+    points_from_pitzer,
+    salt_tie_lines,
+    sulfate_points,
+    tabulated_coefficients,
+)
+from thermo_ift.fitting.rebuild.constants import references, with_constants
+from thermo_ift.fitting.rebuild.salt_measurements import SULFURIC, SaltIons
 from thermo_ift.io.package_data import Row
 from thermo_ift.numerics.arrays import Floats
-from thermo_ift.numerics.constants import T_ROOM, WATER_MASS
+from thermo_ift.numerics.constants import WATER_MASS
 from thermo_ift.parameters.database import Database
 from thermo_ift.substances import ions
 from thermo_ift.substances.substance import Substance, load_substance
-from thermo_ift_adapters.identifiers import WATER
 
-Pair = tuple[str, str]
-SULFURIC = ("H+", "SO4-2")
-# Each is the reference of the next where no brine of Pitzer's is as strong, up to where its own fit is close.
-_CHAIN = {("Li+", "Cl-"): 20.0, ("Ca+2", "Cl-"): 7.5, SULFURIC: 12.0}
-_SURE = {("Na+", "Cl-"): 6.2, ("K+", "Cl-"): 4.8}  # mol/kg
-_HOTTEST = 450.0  # K
-_PITZER = "Pitzer's equations"
-_SULFATE = "Clegg, Rard & Pitzer 1994, Table 8"
+_Species = tuple[str, ...]  # those that one interaction parameter is between
+_Osmolalities = Mapping[SaltIons, Mapping[int, float]]  # mol/kg, by reference salt and index of the isopiestic set
 
+# An isopiestic set gives osmotic coefficients only if one of its salts is a known reference. The primary references
+# follow Pitzer's equations, up to these molalities in mol/kg.
+_PRIMARY_REFERENCES = {("Na+", "Cl-"): 6.2, ("K+", "Cl-"): 4.8}
+# Stronger brines need secondary references. These are fitted first and in this order, and each then serves the salts
+# after it, up to the molality at which its own fit is still close.
+_SECONDARY_REFERENCES = {("Li+", "Cl-"): 20.0, ("Ca+2", "Cl-"): 7.5, SULFURIC: 12.0}
+_MAX_SECONDARY_T = 375.0  # K
+_PRIMARY_ERROR = 0.01  # the assumed standard error of an osmotic coefficient from a primary reference
+_SECONDARY_ERROR = 0.04  # and from a secondary one
 
-class Point(NamedTuple):
-    """`kind` is "ln_gamma", "phi" or "sulfate": the share of sulfuric acid that is SO4-2."""
-
-    T: float
-    m: float
-    kind: str
-    value: float
-    error: float
-    source: str
-    water: float = 0.0  # its mass fraction in an organic solvent
-
-
-def salt_of(pair: Pair) -> dict[str, int]:
-    return dict(zip(pair, ions.counts(*pair), strict=True))
-
-
-def tabulated_coefficients(folder: Path) -> dict[tuple[str, Pair], list[Point]]:
-    """By solvent and salt. Those in alcohols state no temperature, and are taken as of 25 C."""
-    points = defaultdict(list)
-    for name in ("mean_activity_coefficients.csv", "mean_activity_coefficients_alcohols.csv"):
-        for place, row in read_rows(folder, name, "salt solvent molality_mol_per_kg gamma_pm_molal doi"):
-            m, error = number(place, row, "molality_mol_per_kg", 1e-9), 0.005 if row["solvent"] == "water" else 0.03
-            source = f"doi:{row['doi']}" if row["doi"] else "ePC-SAFT reference data (T. Polley)"
-            water = 1 - float(row.get("solvent_composition_salt_free", "").partition("=")[2] or 1)
-            for kind, column in (("ln_gamma", "gamma_pm_molal"), ("phi", "osmotic_coefficient")):
-                if row.get(column):
-                    value = number(place, row, column, 1e-9)
-                    point = Point(T_ROOM, m, kind, np.log(value) if kind == "ln_gamma" else value, error, source, water)
-                    points[row["solvent"].removeprefix("water + "), pair_of(row["salt"])].append(point)
-    return dict(points)
-
-
-class Isopiestic(NamedTuple):
-    T: float
-    molalities: dict[Pair, float]
-    source: str
-
-
-def isopiestic_sets(folder: Path) -> list[Isopiestic]:
-    sets: dict[str, Isopiestic] = {}
-    for place, row in read_rows(folder, "isopiestic.csv", "equilibrium_id T_K solute molality_mol_per_kg doi citation"):
-        T, source = number(place, row, "T_K", 1), f"doi:{row['doi']}" if row["doi"] else row["citation"]
-        with suppress(InputError):  # a molecule, or an ion that is not covered
-            pair = pair_of(row["solute"])
-            members = sets.setdefault(row["equilibrium_id"], Isopiestic(T, {}, source)).molalities
-            members[pair] = number(place, row, "molality_mol_per_kg", 1e-9)
-    return [one for one in sets.values() if one.T < _HOTTEST and len(one.molalities) > 1]
-
-
-def _references(database: Database, sets: Sequence[Isopiestic]) -> dict[Pair, dict[int, float]]:
-    """Osmolalities by salt and set: from Pitzer's equations where they are sure, else from the chain's fits."""
-    found = {}
-    for pair in (*_SURE, *_CHAIN):
-        known, salt = fitted_pair(database, H2O, *pair) if pair in _CHAIN else None, salt_of(pair)
-        limit, hottest = (min(known.m_max, _CHAIN[pair]), 375.0) if known else (_SURE.get(pair, 0.0), _HOTTEST)
-        rows = [i for i, one in enumerate(sets) if one.molalities.get(pair, np.inf) <= limit and hottest > one.T]
-        if rows:
-            T, m = np.array([(sets[i].T, sets[i].molalities[pair]) for i in rows]).T
-            electrolyte = with_pairs(database, [Molecule(H2O)], pair) if known else None
-            phi = (
-                coefficients_in(electrolyte, [1 / WATER_MASS], salt, T, m)
-                if electrolyte
-                else single_salt(database, *pair, T, m)
-            )[1]
-            found[pair] = dict(zip(rows, phi * m * sum(salt.values()), strict=True))
-    return found
-
-
-def _isopiestic_points(
-    pair: Pair, sets: Sequence[Isopiestic], references: Mapping[Pair, Mapping[int, float]]
-) -> Iterator[Point]:
-    for i, one in enumerate(sets):
-        other = next((other for other, known in references.items() if other != pair and i in known), None)
-        if other and (m := one.molalities.get(pair)):
-            phi = references[other][i] / (m * sum(ions.counts(*pair)))
-            yield Point(one.T, m, "phi", phi, 0.04 if other in _CHAIN else 0.01, one.source)
-
-
-def _correlated_points(database: Database, pair: Pair) -> Iterator[Point]:
-    """Pitzer's values, which carry the effect of temperature, and a correlation's beyond them."""
-    reached = 0.0
-    for source in (database, database.replacing(pitzer_usgs=[])):  # May's parameters often reach further
-        if pitzer_pair(source, *pair).tier != "estimated":
-            T, m, values = pitzer_points(source, *pair)
-            for kind, column in values._asdict().items():
-                yield from (Point(T[i], m[i], kind, column[i], 0.02, _PITZER) for i in np.flatnonzero(m > reached))
-            reached = m.max()
-    for row in database.rows("activity_correlations"):
-        if pair_of(row["salt"]) == pair:
-            c, mass = [float(value) for value in row["coefficients"].split()], ions.salt_named(row["salt"]).mass
-            for T in np.linspace(float(row["Tmin"]), float(row["Tmax"]), 5):
-                for w in np.linspace(0.25, float(row["limit"]), 8):
-                    trend = ((1 + (w / c[3]) ** c[4]) ** c[5] - 1) * T / 647.096
-                    at_room = 1 - (1 + (w / c[6]) ** c[7]) ** c[8] - c[9] * np.exp(-((w - 0.1) ** 2) / 0.005)
-                    water, m = at_room * (2 - (1 + (w / c[0]) ** c[1]) ** c[2] + trend), w / (1 - w) / mass
-                    phi = -np.log(water) / (WATER_MASS * m * sum(ions.counts(*pair)))
-                    yield Point(T, m, "phi", phi, 0.04, row["source"])
-
-
-def sulfate_points(folder: Path) -> Iterator[Point]:
-    columns = "T_K", "m_H2SO4_mol_per_kg", "alpha_SO4_over_total_sulfate"
-    for place, row in read_rows(folder.parent / "checks", "sulfuric_acid_speciation.csv", " ".join(columns)):
-        T, m, share = (number(place, row, column) for column in columns)
-        yield Point(T, m, "sulfate", share, 0.02, _SULFATE)
-
-
-def calculated(electrolyte: Electrolyte, solvent: Substance, pair: Pair, points: Sequence[Point]) -> Floats:
-    T, m, kinds = (np.array(column) for column in list(zip(*points, strict=True))[:3])
-    water = np.maximum([point.water for point in points], 1e-12)
-    solvents = (
-        [1 / WATER_MASS]
-        if solvent.CAS == WATER
-        else np.column_stack([water / WATER_MASS, (1 - water) * 1e3 / solvent.MW])
-    )
-    found = coefficients_in(electrolyte, solvents, salt_of(pair), T, m)
-    values = np.where(kinds == "phi", found.phi, found.ln_gamma)
-    if (rows := kinds == "sulfate").any():
-        totals = np.column_stack([np.full(rows.sum(), 1 / WATER_MASS), m[rows], 2 * m[rows]])
-        amounts = dissociate(electrolyte.at(T[rows]), totals[:, None]).amounts[:, 0]
-        values[rows] = amounts[:, electrolyte.species.index("SO4-2")] / m[rows]
-    return values
-
-
-def _rows(database: Database, solvent: Substance, pair: Pair, points: Sequence[Point]) -> list[Row]:
-    """One row; an acid has one for each of its anions, and one between those."""
-    molecule = molecule_of(solvent)
-    start = with_pairs(database, list(dict.fromkeys([Molecule(H2O), molecule])), pair)
-    keys: list[tuple[str, ...]] = (
-        [key for key in start.contacts if key[0] == pair[0]] if molecule.name == H2O else [(molecule.name, *pair)]
-    )
-    keys += [("HSO4-", "SO4-2")] * (pair == SULFURIC)
-    (values, errors), first = np.array([point[3:5] for point in points]).T, np.zeros((len(keys), *SIZES.shape))
-
-    def terms(x: Floats) -> Mapping[tuple[str, ...], Floats]:
-        found = dict(zip(keys, x.reshape(first.shape) * SIZES, strict=True))
-        if pair == SULFURIC:  # with every shape free, the strong acid would have no single equilibrium
-            found["H+", "HSO4-"] = found["H+", "HSO4-"] * [1, 1, 1, 0]
-            found[pair] = found["H+", "HSO4-"] + found[pair] * [0, 1, 0, 0]
-            found["HSO4-", "SO4-2"] = found["HSO4-", "SO4-2"] * [1, 1, 0, 0]
-        return found
-
-    def residuals(x: Floats) -> Floats:
-        found = calculated(replace(start, contacts={**start.contacts, **terms(x)}), solvent, pair, points)
-        return np.append(np.nan_to_num((found - values) / errors, nan=1e3), x)
-
-    def slopes(x: Floats) -> Floats:
-        here = residuals(x)
-        return np.transpose([(residuals(x + step) - here) / 1e-4 for step in 1e-4 * np.eye(len(x))])
-
-    linear = None if start.formed.keys() - {"H+"} else slopes(first.ravel())
-    jacobian = slopes if linear is None else lambda _: linear.copy()
-    fit = least_squares(residuals, first.ravel(), jacobian, loss="soft_l1", f_scale=2.0, ftol=1e-9)
-    is_measured = np.array([point.source != _PITZER for point in points])
-    measured = list(compress(points, is_measured))
-    shared = {
-        "m_max": f"{max(point.m for point in points):.4g}",
-        "Tmin": f"{min(point.T for point in measured):.2f}",
-        "Tmax": f"{max(point.T for point in measured):.2f}",
-        "points": str(len(measured)),
-        "deviation": f"{np.abs(fit.fun[: len(points)] * errors)[is_measured].mean():.4f}",
-        "source": "; ".join(sorted({point.source for point in measured})),
-    }
-    return [
-        dict(zip(("solvent", "cation", "anion"), (H2O, *key)[-3:], strict=True))
-        | {"coefficients": " ".join(f"{round(value, 4) + 0.0:g}" for value in coefficients.ravel())}
-        | shared
-        for key, coefficients in terms(fit.x).items()
-    ]
-
-
-def salt_tie_lines(folder: Path) -> Iterator[tuple[Substance, Pair, float, Floats]]:
-    """Of water, a solvent and a salt, with the mole fractions of both liquids in that order."""
-    fractions = [[f"x{i}_phase{phase}_molfrac" for i in (1, 2, 3)] for phase in ("I", "II")]
-    for place, row in read_rows(folder, "lle_ternary.csv", " ".join(["cas1 cas2 cas3 T_K", *chain(*fractions)])):
-        for salt, solvent in ((0, 1), (1, 0)) if row["cas3"] == WATER and row["cas1"] and row["cas2"] else ():
-            if re.search(r"um (chloride|bromide)", row[f"name{salt + 1}"]):
-                with suppress(InputError):
-                    pair, compound = pair_of(row[f"cas{salt + 1}"]), load_substance(row[f"cas{solvent + 1}"])
-                    phases = np.array([[number(place, row, x, -1e-3) for x in phase] for phase in fractions])
-                    if phases.min() > 0:
-                        yield compound, pair, number(place, row, "T_K", 1), phases[:, [2, solvent, salt]]
-
-
-def salt_mismatches(database: Database, lines: Sequence[tuple[Substance, Pair, float, Floats]]) -> Floats:
-    """ln of a salt's mean activity in one liquid over that in the other."""
-    found = []
-    for compound, pair, T, phases in lines:
-        electrolyte = with_pairs(database, [Molecule(H2O), molecule_of(compound)], pair)
-        formulas = block_diag(np.eye(2), [ions.counts(*pair)])
-        ln_activities = Apparent(electrolyte.at(np.array([T])), formulas).ln_activities(phases[None])[0, :, 2]
-        found.append(np.diff(ln_activities)[0] / formulas[2].sum())
-    return np.array(found)
-
-
-def _with_born_radius(database: Database, folder: Path) -> Database:
-    """The one radius with which salts divide between water and alcohols as measured."""
-    lines = list(salt_tie_lines(folder))
-
-    def mismatches(x: Floats) -> Floats:
-        return salt_mismatches(with_constants(database, {"born_radius": 1e-10 / x[0]}), lines)
-
-    fit = least_squares(mismatches, [0.7], loss="soft_l1", f_scale=0.2, bounds=(0.2, 2.0), diff_step=1e-2, xtol=1e-3)
-    return with_constants(database, {"born_radius": round(1 / fit.x[0], 2) * 1e-10})
+_MIN_POINTS = 8  # A salt with fewer measurements in water gets no row.
+_LOSS_SCALE = 2.0  # standard errors. A larger residual counts linearly.
+_FAILED_RESIDUAL = 1e3  # This stands for a point at which the model has no value.
+_DIFFERENCE_STEP = 1e-4  # of a scaled coefficient, for the Jacobian
+_TRACE_OF_WATER = 1e-12  # The mass fraction that stands for none, since the model takes its logarithm.
+_BORN_LOSS_SCALE = 0.2  # in ln of a mean activity. A larger mismatch counts linearly.
 
 
 def with_ion_pairs(database: Database, folder: Path) -> Database:
-    """Born's radius is fitted on the terms in water, which do not depend on it."""
+    """Return the database with ``ion_pairs`` and the Born radius fitted.
+
+    The salts in water come first, since they do not depend on the radius. Those in alcohols come after it.
+    """
     database = with_constants(database.replacing(ion_pairs=[]), {"born_radius": BJERRUM})
-    tabulated, sets, water = tabulated_coefficients(folder), isopiestic_sets(folder), load_substance("water")
-    aqueous = {pair for one in sets for pair in one.molalities} | {p for name, p in tabulated if name == "water"}
-    rows: list[Row] = []
-    for pair in (*_CHAIN, *sorted(aqueous - set(_CHAIN))):
-        references = database.derived("references", partial(_references, database, sets))
-        points = [*tabulated.get(("water", pair), ()), *_isopiestic_points(pair, sets, references)]
-        if len(points) >= 8:
-            points += [*_correlated_points(database, pair), *(sulfate_points(folder) if pair == SULFURIC else ())]
-            rows = [*rows, *_rows(database, water, pair, points)]
-            database = database.replacing(ion_pairs=rows) if pair in _CHAIN else database
-    database = _with_born_radius(database.replacing(ion_pairs=rows), folder)
-    for (name, pair), points in sorted(tabulated.items()):
-        if name != "water":
-            rows = [*rows, *_rows(database, load_substance(name), pair, points)]
+    tabulated = tabulated_coefficients(folder)
+    rows = _aqueous_rows(database, folder, tabulated)
+    database = _with_born_radius(database.replacing(ion_pairs=tuple(rows)), folder)
+    for (solvent_name, pair), points in sorted(tabulated.items()):
+        if solvent_name != "water":
+            rows += _fitted_rows(database, load_substance(solvent_name), pair, points)
     return database.replacing(ion_pairs=rows)
+
+
+def _aqueous_rows(database: Database, folder: Path, tabulated: Mapping[tuple[str, SaltIons], list[Point]]) -> list[Row]:
+    """Return the rows of the salts in water, beginning with the secondary references."""
+    sets = isopiestic_sets(folder)
+    water = load_substance("water")
+    salts = {pair for solvent_name, pair in tabulated if solvent_name == "water"}
+    for equilibrium in sets:
+        salts.update(equilibrium.molalities)
+
+    rows: list[Row] = []
+    for pair in (*_SECONDARY_REFERENCES, *sorted(salts - set(_SECONDARY_REFERENCES))):
+        osmolalities = database.derived("references", partial(_reference_osmolalities, database, sets))
+        points = [*tabulated.get(("water", pair), ()), *_isopiestic_points(pair, sets, osmolalities)]
+        if len(points) < _MIN_POINTS:
+            continue
+        points += points_from_pitzer(database, pair)
+        points += points_from_correlations(database, pair)
+        if pair == SULFURIC:
+            points += sulfate_points(folder)
+        rows += _fitted_rows(database, water, pair, points)
+        if pair in _SECONDARY_REFERENCES:
+            database = database.replacing(ion_pairs=tuple(rows))
+    return rows
+
+
+def _ion_counts(pair: SaltIons) -> dict[str, int]:
+    return dict(zip(pair, ions.counts(*pair), strict=True))
+
+
+def _reference_osmolalities(database: Database, sets: Sequence[IsopiesticSet]) -> _Osmolalities:
+    """Return nu m phi in each set, by the primary references and by the secondary ones that are already fitted."""
+    osmolalities = {}
+    for pair in (*_PRIMARY_REFERENCES, *_SECONDARY_REFERENCES):
+        if pair in _PRIMARY_REFERENCES:
+            m_max = _PRIMARY_REFERENCES[pair]
+            T_max = MAX_ISOPIESTIC_T
+        elif fitted := fitted_pair(database, H2O, *pair):
+            m_max = min(fitted.m_max, _SECONDARY_REFERENCES[pair])
+            T_max = _MAX_SECONDARY_T
+        else:
+            continue
+        indices = [i for i, one in enumerate(sets) if one.molalities.get(pair, np.inf) <= m_max and T_max > one.T]
+        if indices:
+            T, m = np.array([(sets[i].T, sets[i].molalities[pair]) for i in indices]).T
+            values = _reference_phi(database, pair, T, m) * m * sum(ions.counts(*pair))
+            osmolalities[pair] = dict(zip(indices, values, strict=True))
+    return osmolalities
+
+
+def _reference_phi(database: Database, pair: SaltIons, T: Floats, m: Floats) -> Floats:
+    """Return the osmotic coefficient of a reference salt."""
+    if pair in _PRIMARY_REFERENCES:
+        return single_salt(database, *pair, T, m)[1]
+    electrolyte = with_pairs(database, [Molecule(H2O)], pair)
+    return coefficients_in(electrolyte, [1 / WATER_MASS], _ion_counts(pair), T, m).phi
+
+
+def _isopiestic_points(pair: SaltIons, sets: Sequence[IsopiesticSet], osmolalities: _Osmolalities) -> Iterator[Point]:
+    """Yield a salt's osmotic coefficient in each set that holds it, from the first other salt that is a reference."""
+    for i, equilibrium in enumerate(sets):
+        m = equilibrium.molalities.get(pair)
+        reference = next((other for other, known in osmolalities.items() if other != pair and i in known), None)
+        if m and reference:
+            phi = osmolalities[reference][i] / (m * sum(ions.counts(*pair)))
+            error = _PRIMARY_ERROR if reference in _PRIMARY_REFERENCES else _SECONDARY_ERROR
+            yield Point(equilibrium.T, m, "phi", phi, error, equilibrium.source)
+
+
+def calculated(electrolyte: Electrolyte, solvent: Substance, pair: SaltIons, points: Sequence[Point]) -> Floats:
+    """Return the model's value of the quantity that each point holds."""
+    T = np.array([point.T for point in points])
+    m = np.array([point.m for point in points])
+    kinds = np.array([point.kind for point in points])
+    if solvent.is_water:
+        solvent_moles = np.array([1 / WATER_MASS])
+    else:
+        water = np.maximum([point.water_fraction for point in points], _TRACE_OF_WATER)
+        solvent_moles = np.column_stack([water / WATER_MASS, (1 - water) * 1e3 / solvent.MW])
+
+    coefficients = coefficients_in(electrolyte, solvent_moles, _ion_counts(pair), T, m)
+    values = np.where(kinds == "phi", coefficients.phi, coefficients.ln_gamma)
+    is_sulfate = kinds == "sulfate"
+    if is_sulfate.any():
+        values[is_sulfate] = _sulfate_fraction(electrolyte, T[is_sulfate], m[is_sulfate])
+    return values
+
+
+def _sulfate_fraction(electrolyte: Electrolyte, T: Floats, m: Floats) -> Floats:
+    """Return the fraction of aqueous sulfuric acid that is SO4-2."""
+    totals = np.column_stack([np.full(len(m), 1 / WATER_MASS), m, 2 * m])
+    amounts = dissociate(electrolyte.at(T), totals[:, None]).amounts[:, 0]
+    return np.asarray(amounts[:, electrolyte.species.index("SO4-2")] / m)
+
+
+def _fitted_interactions(electrolyte: Electrolyte, solvent: Substance, pair: SaltIons) -> list[_Species]:
+    """Return the groups of species whose interaction is fitted. In water, an acid has one for each of its anions."""
+    interactions: list[_Species]
+    if solvent.is_water:
+        interactions = [species for species in electrolyte.contacts if species[0] == pair[0]]
+    else:
+        interactions = [(molecule_of(solvent).name, *pair)]
+    if pair == SULFURIC:
+        interactions.append(("HSO4-", "SO4-2"))
+    return interactions
+
+
+def _constrained_for_sulfuric(free: Mapping[_Species, Floats]) -> dict[_Species, Floats]:
+    """Return sulfuric acid's parameters with some of their four shapes in ionic strength dropped or shared.
+
+    With every shape free, the strong acid would have no single equilibrium.
+    """
+    bisulfate = free["H+", "HSO4-"] * [1, 1, 1, 0]
+    return {
+        **free,
+        ("H+", "HSO4-"): bisulfate,
+        ("H+", "SO4-2"): bisulfate + free["H+", "SO4-2"] * [0, 1, 0, 0],
+        ("HSO4-", "SO4-2"): free["HSO4-", "SO4-2"] * [1, 1, 0, 0],
+    }
+
+
+def _fitted_rows(database: Database, solvent: Substance, pair: SaltIons, points: Sequence[Point]) -> list[Row]:
+    """Return a row for each fitted interaction of a salt in a solvent.
+
+    The objective is a soft L1 loss on the errors over their standard errors. Each coefficient is regularised towards
+    zero, in units of its expected size.
+    """
+    molecules = [Molecule(H2O)] if solvent.is_water else [Molecule(H2O), molecule_of(solvent)]
+    electrolyte = with_pairs(database, molecules, pair)
+    interactions = _fitted_interactions(electrolyte, solvent, pair)
+    values = np.array([point.value for point in points])
+    standard_errors = np.array([point.error for point in points])
+
+    def parameters_of(x: Floats) -> dict[_Species, Floats]:
+        parameters = dict(zip(interactions, x.reshape(-1, *SIZES.shape) * SIZES, strict=True))
+        return _constrained_for_sulfuric(parameters) if pair == SULFURIC else parameters
+
+    def residuals(x: Floats) -> Floats:
+        trial = replace(electrolyte, contacts={**electrolyte.contacts, **parameters_of(x)})
+        scaled_errors = (calculated(trial, solvent, pair, points) - values) / standard_errors
+        return np.append(np.nan_to_num(scaled_errors, nan=_FAILED_RESIDUAL), x)
+
+    def jacobian(x: Floats) -> Floats:
+        at_x = residuals(x)
+        steps = _DIFFERENCE_STEP * np.eye(len(x))
+        return np.transpose([(residuals(x + step) - at_x) / _DIFFERENCE_STEP for step in steps])
+
+    # Without reactions the residuals are linear in the coefficients, so that one Jacobian serves throughout.
+    start = np.zeros(len(interactions) * SIZES.size)
+    has_reactions = bool(electrolyte.formed.keys() - {"H+"})
+    constant_jacobian = None if has_reactions else jacobian(start)
+
+    def current_jacobian(x: Floats) -> Floats:
+        return jacobian(x) if constant_jacobian is None else constant_jacobian.copy()  # scipy scales it in place.
+
+    result = least_squares(residuals, start, current_jacobian, loss="soft_l1", f_scale=_LOSS_SCALE, ftol=1e-9)
+    summary = _summary_cells(points, result.fun[: len(points)] * standard_errors)
+    return [_table_row(species, coefficients, summary) for species, coefficients in parameters_of(result.x).items()]
+
+
+def _summary_cells(points: Sequence[Point], errors: Floats) -> Row:
+    """Return a fit's range, mean absolute error and sources. Points from Pitzer's equations count only in m_max."""
+    is_counted = np.array([not point.is_from_pitzer for point in points])
+    counted = [point for point in points if not point.is_from_pitzer]
+    return {
+        "m_max": f"{max(point.m for point in points):.4g}",
+        "Tmin": f"{min(point.T for point in counted):.2f}",
+        "Tmax": f"{max(point.T for point in counted):.2f}",
+        "points": str(len(counted)),
+        "deviation": f"{np.abs(errors)[is_counted].mean():.4f}",
+        "source": references(point.source for point in counted),
+    }
+
+
+def _table_row(species: _Species, coefficients: Floats, summary: Row) -> Row:
+    solvent = species[0] if len(species) == 3 else H2O
+    cation, anion = species[-2:]
+    # Adding zero turns -0.0 into 0.0.
+    cells = " ".join(f"{round(value, 4) + 0.0:g}" for value in coefficients.ravel())
+    return {"solvent": solvent, "cation": cation, "anion": anion, "coefficients": cells, **summary}
+
+
+def salt_mismatches(database: Database, lines: Sequence[SaltTieLine]) -> Floats:
+    """Return, for each tie line, ln of the salt's mean activity in the second liquid over that in the first."""
+    mismatches = []
+    for solvent, pair, T, phases in lines:
+        electrolyte = with_pairs(database, [Molecule(H2O), molecule_of(solvent)], pair)
+        formulas = block_diag(np.eye(2), [ions.counts(*pair)])
+        liquid = Apparent(electrolyte.at(np.array([T])), formulas)
+        in_first, in_second = liquid.ln_activities(phases[None])[0, :, 2]
+        mismatches.append((in_second - in_first) / formulas[2].sum())
+    return np.array(mismatches)
+
+
+def _with_born_radius(database: Database, folder: Path) -> Database:
+    """Return the database with the one Born radius that best divides salts between water and alcohols.
+
+    The variable is the reciprocal of the radius in angstroms, and the objective a soft L1 loss on `salt_mismatches`.
+    """
+    lines = list(salt_tie_lines(folder))
+
+    def residuals(x: Floats) -> Floats:
+        return salt_mismatches(with_constants(database, {"born_radius": 1e-10 / x[0]}), lines)
+
+    result = least_squares(
+        residuals, [0.7], loss="soft_l1", f_scale=_BORN_LOSS_SCALE, bounds=(0.2, 2.0), diff_step=1e-2, xtol=1e-3
+    )
+    angstroms = round(1 / result.x[0], 2)
+    return with_constants(database, {"born_radius": angstroms * 1e-10})

@@ -9,7 +9,7 @@ from scipy.optimize import least_squares
 
 from thermo_ift.estimates.pure.tension import GUGGENHEIM, STANDARD_METHODS, power_law
 from thermo_ift.fitting.rebuild.constants import robust_deviation, with_constants
-from thermo_ift.fitting.rebuild.solubility_tables import references
+from thermo_ift.fitting.rebuild.constants import references
 from thermo_ift.fitting.rebuild.surface_measurements import Liquid, Point, SurfaceMeasurements
 from thermo_ift.io.package_data import Row
 from thermo_ift.numerics.arrays import Floats

@@ -16,7 +16,7 @@ from thermo_ift.estimates.pure.tension import PureLiquid, pure_liquid, pure_tens
 from thermo_ift.estimates.surface.butler_layer import Tuning, binary_liquid, kind_of, traits
 from thermo_ift.estimates.surface.pair import butler_tension, fit_binary, following_butler, mixedness, tabulated_pair
 from thermo_ift.fitting.rebuild.constants import robust_deviation, with_constants
-from thermo_ift.fitting.rebuild.solubility_tables import references
+from thermo_ift.fitting.rebuild.constants import references
 from thermo_ift.fitting.rebuild.surface_measurements import Point
 from thermo_ift.io.package_data import Row
 from thermo_ift.methods.surface.dissolved_gas import with_dissolved_gas
