@@ -1,4 +1,4 @@
-"""The table ``water_affinity``: compounds' limiting activity coefficients with water, and their regression on structure.
+"""The table ``water_affinity``: limiting activity coefficients with water, and their regression on structure.
 
 A compound with water has two sides. Side 0 is the compound in water, and side 1 is water in the compound. Each side
 has a level, a slope and a bend in temperature, and each of these six "targets" has a Gaussian process of its own.

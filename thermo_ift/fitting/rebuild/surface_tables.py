@@ -1,6 +1,9 @@
-"""Butler's tuning and the table of surface pairs, from measured binaries."""
+"""The table ``surface_fitted`` and the tuning of Butler's equation, from measured surface tensions of mixtures.
 
-from collections.abc import Mapping, Sequence
+A pair's "parameters" are ln tau12, ln tau21 and k, of eqs 3 and 4 of Wang, Anderko & Young 2011.
+"""
+
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import combinations
@@ -15,25 +18,47 @@ from thermo_ift.bulk.activity.models import NRTLIsotherms
 from thermo_ift.estimates.pure.tension import PureLiquid, pure_liquid, pure_tensions
 from thermo_ift.estimates.surface.butler_layer import Tuning, binary_liquid, kind_of, traits
 from thermo_ift.estimates.surface.pair import butler_tension, fit_binary, following_butler, mixedness, tabulated_pair
-from thermo_ift.fitting.rebuild.constants import robust_deviation, with_constants
-from thermo_ift.fitting.rebuild.constants import references
-from thermo_ift.fitting.rebuild.surface_measurements import Point
+from thermo_ift.fitting.rebuild.constants import references, robust_deviation, with_constants
+from thermo_ift.fitting.rebuild.surface_measurements import Systems, is_CAS_number
 from thermo_ift.io.package_data import Row
 from thermo_ift.methods.surface.dissolved_gas import with_dissolved_gas
 from thermo_ift.methods.surface.wang_anderko_young import SurfaceMixture
 from thermo_ift.models import wang_anderko_young_2011 as wang
-from thermo_ift.numerics.arrays import Floats
+from thermo_ift.numerics.arrays import Floats, Ints
 from thermo_ift.parameters.database import Database
 from thermo_ift.parameters.tabulated_liquids import tabulated_liquid
 from thermo_ift.substances.properties import molar_volumes
 from thermo_ift.substances.substance import Substance, load_substance
 from thermo_ift_adapters.errors import MissingProperty
 
-_WORST_RESIDUAL = 0.06
+_MIN_COMPOSITIONS = 3  # of a binary, which has as many parameters
+_SD_PER_MEAN_ERROR = 1.25  # For normally distributed errors this ratio is sqrt(pi / 2).
+
+# The tuning of Butler's equation. All are assumed.
 _TUNING_POINTS = 14  # of each system
+_MIN_TENSION_SCALE = 0.01  # N/m. An error is relative to at least this, since a tension may be near zero.
+_SMOOTHING = 0.015  # A relative error counts as its square below about this, and as its size above.
+_AREA_TERM_COUNT = 6  # These come first in `Tuning`, and are followed by its bonding and contact.
+_TUNING_START = [0.01] * _AREA_TERM_COUNT + [0.6, 0.1]
+_TUNING_BOUNDS = ([-3] * _AREA_TERM_COUNT + [0, 0], [3] * _AREA_TERM_COUNT + [1.5, 0.9])
+_MIN_MIXEDNESS = 0.1  # A nearly pure liquid says nothing of the error in mid-range.
+_GAS_STRENGTH_BOUNDS = (0, 4)
+
+# The fit of one pair. All are assumed.
+_MAX_RESIDUAL = 0.06  # the mean relative error. A pair that is fitted worse gets no row.
+_POINT_WEIGHT = 150  # the reciprocal of a point's relative standard error
+_FULL_WEIGHT_POINTS = 15  # A system with more points than this weighs as if it had only so many.
+_GUIDE_WEIGHT = 25.0
+_MAX_UNGUIDED_GAP = 0.45  # in mole fraction. A wider stretch without data gets guide points.
+_OTHER_STARTS = tuple(np.array([-ln_tau, ln_tau, 0.0]) for ln_tau in (-3.0, 0.0, 3.0))  # Langmuir isotherms
+# The fit from the pair's own start is kept unless its residual exceeds the best one times this factor plus this margin.
+_OWN_START_FACTOR = 1.3
+_OWN_START_MARGIN = 5e-3
 
 
 class Binary(NamedTuple):
+    """A binary's measured points. `tensions` holds both pure liquids' at each point's temperature, in N/m."""
+
     keys: tuple[str, ...]
     liquids: list[PureLiquid]
     T: Floats
@@ -43,187 +68,272 @@ class Binary(NamedTuple):
     sources: NDArray[np.str_]
 
     @property
+    def compounds(self) -> list[Substance]:
+        return [liquid.compound for liquid in self.liquids]
+
+    @property
     def kind(self) -> str:
-        return kind_of([liquid.compound for liquid in self.liquids])
+        """The class of mixture: "aqueous", "organic", "ionic" or "gas"."""
+        return kind_of(self.compounds)
 
     @property
     def is_supercritical(self) -> bool:
-        return any(self.T.max() > (liquid.compound.Tc or np.inf) for liquid in self.liquids)
+        """Whether any point lies above a component's critical temperature."""
+        return any(self.T.max() > (compound.Tc or np.inf) for compound in self.compounds)
 
     def without(self, source: str) -> "Binary":
+        """Return the binary without one source's points."""
         kept = self.sources != source
-        return Binary(self.keys, self.liquids, *(column[kept] for column in self[2:]))
+        return self._replace(
+            T=self.T[kept],
+            xs=self.xs[kept],
+            sigma=self.sigma[kept],
+            tensions=self.tensions[kept],
+            sources=self.sources[kept],
+        )
 
 
-def binaries(database: Database, systems: Mapping[tuple[str, ...], Sequence[Point]]) -> list[Binary]:
-    """Those whose two pure tensions are known, and that have three or more compositions."""
+def binaries(database: Database, systems: Systems) -> list[Binary]:
+    """Return the binaries that have enough compositions, and whose pure tensions and volumes are known."""
     found = []
     for keys, points in systems.items():
-        T, sigma = np.array([(point.T, point.sigma) for point in points]).T
+        T = np.array([point.T for point in points])
         xs = np.array([point.xs for point in points])
-        if len(np.unique(xs[:, 0].round(6))) < 3:
+        sigma = np.array([point.sigma for point in points])
+        sources = np.array([point.source for point in points])
+        if not _has_enough_compositions(xs):
             continue
         with suppress(MissingDataError, MissingProperty):
             liquids = [pure_liquid(database, _compound(database, key)) for key in keys]
-            molar_volumes([liquid.compound for liquid in liquids], T)
-            found.append(
-                Binary(keys, liquids, T, xs, sigma, pure_tensions(liquids, T), np.array([p.source for p in points]))
-            )
+            molar_volumes([liquid.compound for liquid in liquids], T)  # This raises if a volume is unknown.
+            found.append(Binary(keys, liquids, T, xs, sigma, pure_tensions(liquids, T), sources))
     return found
 
 
+def _has_enough_compositions(xs: Floats) -> bool:
+    return len(np.unique(xs[:, 0].round(6))) >= _MIN_COMPOSITIONS
+
+
 def _compound(database: Database, key: str) -> Substance:
-    compound = load_substance(key) if key.replace("-", "").isdigit() else tabulated_liquid(database, key)
+    compound = load_substance(key) if is_CAS_number(key) else tabulated_liquid(database, key)
     if compound is None:
         raise MissingDataError(f"The pure tension of {key} has not been measured.")
     return compound
 
 
-class _Sample:
-    """Points from many binaries in one set of arrays, so that one call solves them all."""
+def _butler_errors(calculated: Floats, measured: Floats) -> Floats:
+    """Return the relative errors of Butler's tensions. A point at which the equation has no solution counts as zero."""
+    return np.asarray(np.nan_to_num((calculated - measured) / np.maximum(measured, _MIN_TENSION_SCALE)))
 
-    def __init__(self, database: Database, systems: Sequence[Binary]) -> None:
+
+class _Sample(NamedTuple):
+    """Points of many binaries in one set of arrays, so that one call of Butler's equation solves them all."""
+
+    system_index: Ints
+    tau: Floats
+    G: Floats
+    T: Floats
+    xs: Floats
+    tensions: Floats
+    volumes: Floats
+    traits: Floats
+    sigma: Floats
+
+    @classmethod
+    def of(cls, database: Database, systems: Sequence[Binary]) -> "_Sample":
+        """Return a few points of each system, spread evenly over the order of composition and then temperature."""
         parts = []
-        for number, system in enumerate(systems):
-            rows = np.unique(np.linspace(0, len(system.T) - 1, _TUNING_POINTS).astype(int))
-            rows = np.lexsort((system.T, system.xs[:, 0]))[rows]
-            compounds, T = [liquid.compound for liquid in system.liquids], system.T[rows]
-            liquid = binary_liquid(database, compounds).at(T)
-            kinds = np.tile(traits(database, compounds), (len(T), 1, 1))
-            own = (system.xs[rows], system.tensions[rows], molar_volumes(compounds, T), kinds, system.sigma[rows])
-            parts.append((liquid.tau, liquid.G, T, *own, np.full(len(T), number)))
-        tau, G, *self._arguments, self.sigma, self.system = map(np.concatenate, zip(*parts, strict=True))
-        self._liquid = NRTLIsotherms(tau, G)
-        self.xs = self._arguments[1]
+        for index, system in enumerate(systems):
+            ranks = np.unique(np.linspace(0, len(system.T) - 1, _TUNING_POINTS).astype(int))
+            chosen = np.lexsort((system.T, system.xs[:, 0]))[ranks]
+            T = system.T[chosen]
+            liquid = binary_liquid(database, system.compounds).at(T)
+            part = cls(
+                system_index=np.full(len(T), index),
+                tau=liquid.tau,
+                G=liquid.G,
+                T=T,
+                xs=system.xs[chosen],
+                tensions=system.tensions[chosen],
+                volumes=molar_volumes(system.compounds, T),
+                traits=np.tile(traits(database, system.compounds), (len(T), 1, 1)),
+                sigma=system.sigma[chosen],
+            )
+            parts.append(part)
+        return cls(*(np.concatenate(column) for column in zip(*parts, strict=True)))
 
-    def errors(self, tuning: Tuning) -> tuple[Floats, Floats]:
-        sigma, surface = tuning.solve(self._liquid, *self._arguments)
-        return np.nan_to_num((sigma - self.sigma) / np.maximum(self.sigma, 0.01)), surface
+    def solve(self, tuning: Tuning) -> tuple[Floats, Floats]:
+        """Return each point's relative error, and the composition of its surface."""
+        liquid = NRTLIsotherms(self.tau, self.G)
+        sigma, surface = tuning.solve(liquid, self.T, self.xs, self.tensions, self.volumes, self.traits)
+        return _butler_errors(sigma, self.sigma), surface
 
 
 def with_butler_tuning(database: Database, systems: Sequence[Binary]) -> Database:
-    """Each system counts once. Eight numbers on hundreds of systems: their errors are as good as left out."""
+    """Return the database with Butler's equation tuned, and its standard error for each class of mixture.
+
+    The objective is nearly the sum of the systems' mean absolute relative errors. Eight numbers are fitted to
+    hundreds of systems, so that the errors are close to those of a prediction.
+    """
     systems = [system for system in systems if all(liquid.tier != "estimated" for liquid in system.liquids)]
-    tunable = [system for system in systems if not system.is_supercritical]
-    sample = _Sample(database, tunable)
-    weights = np.bincount(sample.system)[sample.system] ** -0.5
+    subcritical = [system for system in systems if not system.is_supercritical]
+    supercritical = [system for system in systems if system.is_supercritical]
+    sample = _Sample.of(database, subcritical)
+    weights = np.bincount(sample.system_index)[sample.system_index] ** -0.5
 
     def residuals(x: Floats) -> Floats:
-        errors = sample.errors(Tuning(*x))[0]
-        return np.asarray(weights * errors / (errors**2 + 0.015**2) ** 0.25)  # nearly the mean absolute error
+        errors, _ = sample.solve(Tuning(*x))
+        return np.asarray(weights * errors / (errors**2 + _SMOOTHING**2) ** 0.25)
 
-    start, bounds = [0.01] * 6 + [0.6, 0.1], ([-3] * 6 + [0, 0], [3] * 6 + [1.5, 0.9])
-    tuning = Tuning(*least_squares(residuals, start, bounds=bounds, diff_step=1e-3, x_scale=0.3, ftol=1e-4).x)
+    result = least_squares(residuals, _TUNING_START, bounds=_TUNING_BOUNDS, diff_step=1e-3, x_scale=0.3, ftol=1e-4)
+    tuning = Tuning(*result.x)
     values = {f"butler_{name}": value for name, value in tuning._asdict().items()}
-    errors, surface = sample.errors(tuning)
-    mixed, kinds = mixedness(*sample.xs.T, *surface.T), np.array([system.kind for system in tunable])[sample.system]
+
+    errors, surface = sample.solve(tuning)
+    mixed = mixedness(*sample.xs.T, *surface.T)
+    kinds = np.array([system.kind for system in subcritical])[sample.system_index]
     for kind in ("aqueous", "organic", "ionic"):
-        values[f"butler_error_{kind}"] = robust_deviation((errors / mixed)[(kinds == kind) & (mixed > 0.1)])
-    return _with_gas_strength(
-        with_constants(database, values), [system for system in systems if system.is_supercritical]
-    )
+        counted = (kinds == kind) & (mixed > _MIN_MIXEDNESS)
+        values[f"butler_error_{kind}"] = robust_deviation(errors[counted] / mixed[counted])
+    return _with_gas_strength(with_constants(database, values), supercritical)
 
 
 def _with_gas_strength(database: Database, systems: Sequence[Binary]) -> Database:
-    def errors(strength: float) -> list[Floats]:
-        found = []
-        for system in systems:
-            compounds = [liquid.compound for liquid in system.liquids]
-            core = partial(butler_tension, database, system.liquids, binary_liquid(database, compounds))
-            sigma = with_dissolved_gas(core, compounds, strength, system.T, system.xs)[0]
-            found.append(np.nan_to_num((sigma - system.sigma) / np.maximum(system.sigma, 0.01)))
-        return found
+    """Return the database with how strongly a dissolved gas lowers the tension, and the standard error with a gas."""
 
-    strength = minimize_scalar(lambda x: sum(np.abs(error).mean() for error in errors(x)), bounds=(0, 4)).x
-    error = robust_deviation(np.concatenate(errors(strength)))
-    return with_constants(database, {"surface_gas": strength, "butler_error_gas": error})
+    def errors_of(system: Binary, strength: float) -> Floats:
+        without_gas = partial(butler_tension, database, system.liquids, binary_liquid(database, system.compounds))
+        sigma, _ = with_dissolved_gas(without_gas, system.compounds, strength, system.T, system.xs)
+        return _butler_errors(sigma, system.sigma)
+
+    def objective(strength: float) -> float:
+        return float(sum(np.abs(errors_of(system, strength)).mean() for system in systems))
+
+    strength = minimize_scalar(objective, bounds=_GAS_STRENGTH_BOUNDS).x
+    errors = np.concatenate([errors_of(system, strength) for system in systems])
+    return with_constants(database, {"surface_gas": strength, "butler_error_gas": robust_deviation(errors)})
 
 
 def surface_rows(database: Database, systems: Sequence[Binary]) -> list[Row]:
-    """Each pair starts from its published parameters, or else from Butler's curve.
+    """Return a row of ``surface_fitted`` for each subcritical binary that the equations can follow.
 
-    Where no curve follows the data, the source furthest from that start is dropped, if there is another.
+    Where no curve follows all the points, the source furthest from the starting curve is dropped, if there is another.
     """
-    database, rows = database.replacing(surface_fitted=[]), []
+    database = database.replacing(surface_fitted=[])
+    rows = []
     for system in systems:
         if system.is_supercritical:
             continue
-        first, second = system.liquids
-        model = binary_liquid(database, [first.compound, second.compound])
-        published = tabulated_pair(database, first, second, prefer_published=True)
-        start = (
-            published.values(0.0)
-            if published
-            else following_butler(database, system.liquids, model, float(np.median(system.T)))
-        )
-        values, used = _fit(system, start), system
-        if _residual(system, values) >= _WORST_RESIDUAL and len(set(system.sources)) > 1:
-            misses = np.abs(_errors(system, start))
-            rest = system.without(max(sorted(set(system.sources)), key=lambda s: misses[system.sources == s].mean()))
-            if len(np.unique(rest.xs[:, 0].round(6))) >= 3:
-                values, used = _fit(rest, start), rest
-        if _residual(used, values) < _WORST_RESIDUAL:
-            rows.append(_row(used, values, _residual(used, values)))
+        start = _starting_parameters(database, system)
+        parameters = _fit(system, start)
+        if _residual(system, parameters) >= _MAX_RESIDUAL and len(set(system.sources)) > 1:
+            rest = system.without(_furthest_source(system, start))
+            if _has_enough_compositions(rest.xs):
+                system = rest
+                parameters = _fit(rest, start)
+        if _residual(system, parameters) < _MAX_RESIDUAL:
+            rows.append(_table_row(system, parameters))
     return rows
 
 
+def _starting_parameters(database: Database, system: Binary) -> Floats:
+    """Return a pair's published parameters, or else those that follow Butler's curve."""
+    first, second = system.liquids
+    if published := tabulated_pair(database, first, second, prefer_published=True):
+        return published.values(0.0)
+    model = binary_liquid(database, system.compounds)
+    return following_butler(database, system.liquids, model, float(np.median(system.T)))
+
+
+def _furthest_source(system: Binary, parameters: Floats) -> str:
+    """Return the source whose points lie furthest, on average, from the curve of these parameters."""
+    sizes = np.abs(_relative_errors(system, parameters))
+    sources: list[str] = sorted(set(system.sources))
+    return max(sources, key=lambda source: sizes[system.sources == source].mean())
+
+
+def _tension(x1: Floats, pure: Floats, parameters: Floats) -> Floats:
+    """Return a binary's tension, given both pure liquids' at each point."""
+    return np.asarray(wang.binary_tension(x1, list(pure.T), np.exp(parameters[:2]), parameters[2]))
+
+
+def _relative_errors(system: Binary, parameters: Floats) -> Floats:
+    return _tension(system.xs[:, 0], system.tensions, parameters) / system.sigma - 1
+
+
+def _residual(system: Binary, parameters: Floats) -> float:
+    """Return the mean absolute relative error."""
+    return float(np.abs(_relative_errors(system, parameters)).mean())
+
+
 def _fit(system: Binary, start: Floats) -> Floats:
-    data = _with_guide_points(system, 150 * min(1.0, (15 / len(system.T)) ** 0.5), start)
-    fits = [fit_binary(*data, guess) for guess in (start, *(np.array([-a, a, 0.0]) for a in (-3.0, 0.0, 3.0)))]
-    residuals = [_residual(system, values) for values in fits]
-    return fits[0 if residuals[0] < 1.3 * min(residuals) + 5e-3 else int(np.argmin(residuals))]
+    """Return the parameters fitted from `start`, unless one of the other starts leads to a clearly better fit."""
+    points = _weighted_points(system, start)
+    own_fit = fit_binary(*points, start)
+    other_fits = [fit_binary(*points, other) for other in _OTHER_STARTS]
+    best_fit = min([own_fit, *other_fits], key=partial(_residual, system))
+    tolerated = _OWN_START_FACTOR * _residual(system, best_fit) + _OWN_START_MARGIN
+    return own_fit if _residual(system, own_fit) < tolerated else best_fit
 
 
-def _unmeasured(system: Binary) -> tuple[float, float]:
-    x = np.unique([0.0, *system.xs[:, 0], 1.0])
-    widest = np.diff(x).argmax()
-    return x[widest], x[widest + 1]
+def _weighted_points(system: Binary, start: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    """Return x1, the pure tensions, the tension and the weight of each point to be fitted.
 
+    Across a wide stretch without data, three lightly weighted guide points hold the fit near the starting curve.
+    """
+    low, high = _widest_gap(system)
+    guide_x1 = np.linspace(low, high, 6)[2:-1] if high - low > _MAX_UNGUIDED_GAP else np.empty(0)
+    guide_pure = np.tile(np.median(system.tensions, axis=0), (len(guide_x1), 1))
+    guide_sigma = _tension(guide_x1, guide_pure, start)
 
-def _with_guide_points(system: Binary, weight: float, start: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-    """Across a wide stretch with no data, the starting curve holds the fit, lightly."""
-    low, high = _unmeasured(system)
-    x = np.linspace(low, high, 6)[2:-1] if high - low > 0.45 else np.empty(0)
-    tensions = np.tile(np.median(system.tensions, axis=0), (len(x), 1))
-    guide = wang.binary_tension(x, list(tensions.T), np.exp(start[:2]), start[2])
-    weights = np.append(np.full(len(system.T), weight), np.full(len(x), 25.0))
+    weight = _POINT_WEIGHT * min(1.0, (_FULL_WEIGHT_POINTS / len(system.T)) ** 0.5)
     return (
-        np.append(system.xs[:, 0], x),
-        np.vstack([system.tensions, tensions]),
-        np.append(system.sigma, guide),
-        weights,
+        np.append(system.xs[:, 0], guide_x1),
+        np.vstack([system.tensions, guide_pure]),
+        np.append(system.sigma, guide_sigma),
+        np.repeat([weight, _GUIDE_WEIGHT], [len(system.T), len(guide_x1)]),
     )
 
 
-def with_ternary_error(database: Database, systems: Mapping[tuple[str, ...], Sequence[Point]]) -> Database:
-    """What the mixing rule misses of measured ternaries whose three pairs are fitted."""
-    errors = []
-    for keys, points in systems.items():
-        if all(database.of_pair("surface_fitted", *pair) for pair in combinations(keys, 2)):
-            mixture = SurfaceMixture([_compound(database, key) for key in keys], database, None, False)
-            T, sigma = np.array([(point.T, point.sigma) for point in points]).T
-            errors.append(
-                np.abs(mixture.wang_anderko(T, np.array([point.xs for point in points]))[0] / sigma - 1).mean()
-            )
-    return with_constants(database, {"surface_ternary_error": 1.25 * float(np.median(errors))})
+def _widest_gap(system: Binary) -> tuple[float, float]:
+    """Return the ends of the widest stretch of x1 that has no data. The pure liquids count as data."""
+    x1 = np.unique([0.0, *system.xs[:, 0], 1.0])
+    widest = np.diff(x1).argmax()
+    return x1[widest], x1[widest + 1]
 
 
-def _errors(system: Binary, values: Floats) -> Floats:
-    modelled = wang.binary_tension(system.xs[:, 0], list(system.tensions.T), np.exp(values[:2]), values[2])
-    return np.asarray(modelled / system.sigma - 1)
-
-
-def _residual(system: Binary, values: Floats) -> float:
-    return float(np.abs(_errors(system, values)).mean())
-
-
-def _row(system: Binary, values: Floats, residual: float) -> Row:
-    low, high = _unmeasured(system)
-    names = [liquid.compound.name for liquid in system.liquids]
+def _table_row(system: Binary, parameters: Floats) -> Row:
+    ln_tau12, ln_tau21, k = parameters
+    low, high = _widest_gap(system)
     return {
-        "name1": names[0], "CAS1": system.keys[0], "name2": names[1], "CAS2": system.keys[1],
-        "tau12": f"{np.exp(values[0]):.6g}", "tau21": f"{np.exp(values[1]):.6g}", "k": f"{values[2]:.5f}",
-        "Tmin": f"{system.T.min():.2f}", "Tmax": f"{system.T.max():.2f}",
-        "unmeasured_from": f"{low:.5g}", "unmeasured_to": f"{high:.5g}",
-        "points": str(len(system.T)), "residual": f"{residual:.4f}", "source": references(system.sources.tolist()),
-    }  # fmt: skip
+        "name1": system.compounds[0].name,
+        "CAS1": system.keys[0],
+        "name2": system.compounds[1].name,
+        "CAS2": system.keys[1],
+        "tau12": f"{np.exp(ln_tau12):.6g}",
+        "tau21": f"{np.exp(ln_tau21):.6g}",
+        "k": f"{k:.5f}",
+        "Tmin": f"{system.T.min():.2f}",
+        "Tmax": f"{system.T.max():.2f}",
+        "unmeasured_from": f"{low:.5g}",
+        "unmeasured_to": f"{high:.5g}",
+        "points": str(len(system.T)),
+        "residual": f"{_residual(system, parameters):.4f}",
+        "source": references(system.sources.tolist()),
+    }
+
+
+def with_ternary_error(database: Database, systems: Systems) -> Database:
+    """Return the database with the mixing rule's relative standard error, on ternaries whose three pairs are fitted."""
+    mean_errors = []
+    for keys, points in systems.items():
+        if not all(database.of_pair("surface_fitted", *pair) for pair in combinations(keys, 2)):
+            continue
+        compounds = [_compound(database, key) for key in keys]
+        mixture = SurfaceMixture(compounds, database, model=None, as_printed=False)
+        T = np.array([point.T for point in points])
+        xs = np.array([point.xs for point in points])
+        measured = np.array([point.sigma for point in points])
+        calculated, _ = mixture.wang_anderko(T, xs)
+        mean_errors.append(np.abs(calculated / measured - 1).mean())
+    return with_constants(database, {"surface_ternary_error": _SD_PER_MEAN_ERROR * float(np.median(mean_errors))})

@@ -9,7 +9,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 from scipy.linalg import cho_factor, cho_solve
 
@@ -25,7 +24,7 @@ from thermo_ift.estimates.solubility.nrtl_regression import (
     shortfall,
 )
 from thermo_ift.fitting.measurements import PairKey, TieLine
-from thermo_ift.numerics.arrays import Floats, Ints
+from thermo_ift.numerics.arrays import Bools, Floats, Ints
 from thermo_ift.numerics.constants import T_ROOM
 from thermo_ift_adapters.identifiers import WATER
 
@@ -62,7 +61,7 @@ def pairs_in(line: TieLine) -> list[PairKey]:
     return [(line.CASs[i], line.CASs[j]) for i, j in _EDGES]
 
 
-def splits_at(pair: NRTLPair, T: Floats) -> NDArray[np.bool_]:
+def splits_at(pair: NRTLPair, T: Floats) -> Bools:
     """Return whether a pair forms two liquids, at each temperature."""
     return miscibility_gap(pair.at(T), len(T)).splits
 
