@@ -76,6 +76,7 @@ class RequestReader:
         """The mole fractions that count as salts. In a liquid with hardly any water, an acid stays a molecule."""
         dissolved: Floats = zs * [i in self.salt_components for i in range(zs.shape[1])]
         if self._acids:
+            assert self._system.water is not None
             water = zs[:, [self._system.water]]
             solvents = (zs - dissolved).sum(axis=1, keepdims=True)
             wetness = water / np.where(water > 0, solvents, 1.0)

@@ -158,7 +158,7 @@ def _plausibility_warnings(tensions: MeasuredTensions) -> list[str]:
     standard_errors = np.hypot(expected.uncertainty, _SAMPLE_VARIATION * expected.sigma)
     unexpected = np.abs(expected.sigma - tensions.sigma) / standard_errors > _UNEXPECTED_DEVIATION
     if unexpected.mean() > _UNEXPECTED_SHARE:
-        ratio = np.median(tensions.sigma[unexpected] / expected.sigma[unexpected])
+        ratio = np.median(tensions.sigma[unexpected] / np.asarray(expected.sigma)[unexpected])
         warnings.append(
             f"These tensions are {ratio:.2g} times what was expected without them. Check their units, and those of "
             "the temperatures."

@@ -1,6 +1,6 @@
 """`System`: everything that stays the same from one state to the next."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import Enum
 from functools import cached_property
@@ -79,7 +79,7 @@ class System:
     speciation: Speciation | str | None = None
     is_flashed: bool = False  # The states come from thermo, which has found their liquids to be liquid.
     _origin: tuple["System", Places] | None = field(default=None, repr=False)
-    _built: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
+    _built: dict[tuple[object, ...], Any] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def whole(self) -> "System":
@@ -114,7 +114,7 @@ class System:
         """The system of some components of `whole`."""
         return self.whole.built(_subset, places)
 
-    def built(self, build: Callable[..., _Built], *arguments: Hashable) -> _Built:
+    def built(self, build: Callable[..., _Built], *arguments: object) -> _Built:
         """The value of `build(self, *arguments)`, made once. Methods share their set-up through it."""
         key = (build, *arguments)
         if key not in self._built:

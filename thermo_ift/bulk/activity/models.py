@@ -4,7 +4,7 @@ A `LiquidModel` at S temperatures is an `Isotherms`, which takes mole fractions 
 each state. NRTL, UNIQUAC and UNIFAC are computed here. Any other model is called through its own methods.
 """
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Protocol
 
@@ -32,8 +32,8 @@ class Isotherms(Protocol):
         """Return the same liquid at the states with these indices, which may repeat."""
 
 
-class LiquidModel(Protocol):
-    """An activity model of N components, at any temperature."""
+class LiquidModel(Hashable, Protocol):
+    """An activity model of N components, at any temperature. It is hashable, since estimates are cached by it."""
 
     def at(self, T: Floats, P: Floats | None = None) -> Isotherms:
         """Return the liquid at these temperatures in K and pressures in Pa. Most models ignore the pressure."""

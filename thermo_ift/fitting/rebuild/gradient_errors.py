@@ -69,7 +69,7 @@ def cubic_against_measurements(database: Database, systems: Systems) -> list[Com
         except InterfaceError:  # A component lacks critical constants or a tension.
             continue
         measured = np.array([point.sigma for point in points])
-        compared.append(Compared(keys, kind, measured, result.sigma, result.uncertainty))
+        compared.append(Compared(keys, kind, measured, np.asarray(result.sigma), np.asarray(result.uncertainty)))
     return compared
 
 

@@ -258,7 +258,7 @@ def calculated(database: Database, pair: SaltIons, series: Series) -> tuple[Floa
     system = LiquidVapor(["water"], parameters=Parameters(database))
     with quietly():
         result = system.interface(series.T, salts={ions.salt_name(*pair): series.m})
-    return result.sigma - water_tension(series.T), result.uncertainty
+    return result.sigma - water_tension(series.T), np.asarray(result.uncertainty)
 
 
 def _without_minor_salts(database: Database, seawater: Series) -> Series:

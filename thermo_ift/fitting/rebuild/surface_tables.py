@@ -22,7 +22,8 @@ from thermo_ift.fitting.rebuild.constants import references, robust_deviation, w
 from thermo_ift.fitting.rebuild.surface_measurements import Systems, is_CAS_number
 from thermo_ift.io.package_data import Row
 from thermo_ift.methods.surface.dissolved_gas import with_dissolved_gas
-from thermo_ift.methods.surface.wang_anderko_young import SurfaceMixture
+from thermo_ift.methods.surface.mixture import SurfaceMixture
+from thermo_ift.methods.surface.wang_anderko_young import mixed_tension
 from thermo_ift.models import wang_anderko_young_2011 as wang
 from thermo_ift.numerics.arrays import Floats, Ints
 from thermo_ift.parameters.database import Database
@@ -330,10 +331,10 @@ def with_ternary_error(database: Database, systems: Systems) -> Database:
         if not all(database.of_pair("surface_fitted", *pair) for pair in combinations(keys, 2)):
             continue
         compounds = [_compound(database, key) for key in keys]
-        mixture = SurfaceMixture(compounds, database, model=None, as_printed=False)
+        mixture = SurfaceMixture(compounds, database)
         T = np.array([point.T for point in points])
         xs = np.array([point.xs for point in points])
         measured = np.array([point.sigma for point in points])
-        calculated, _ = mixture.wang_anderko(T, xs)
+        calculated, _ = mixed_tension(mixture, T, xs)
         mean_errors.append(np.abs(calculated / measured - 1).mean())
     return with_constants(database, {"surface_ternary_error": _SD_PER_MEAN_ERROR * float(np.median(mean_errors))})

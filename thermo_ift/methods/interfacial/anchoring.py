@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from thermo_ift.bulk.activity.models import LiquidModel
+from thermo_ift.bulk.activity.pairwise import NRTLPair
 from thermo_ift.bulk.activity.salting import Salted
 from thermo_ift.bulk.equilibrium.binary import miscibility_gap
 from thermo_ift.estimates.interfacial.mixture import Interactions
@@ -62,7 +63,7 @@ class Binary:
         given = self._salted_over_fresh(self._given_model, self._k, T, salting)
         return np.nan_to_num(shipped / given, nan=1.0, posinf=1.0)
 
-    def _salted_over_fresh(self, model: LiquidModel, k: Interaction, T: Floats, salting: Salted) -> Floats:
+    def _salted_over_fresh(self, model: LiquidModel | NRTLPair, k: Interaction, T: Floats, salting: Salted) -> Floats:
         volumes = molar_volumes(self.pair.compounds, T)
         fresh = model.at(T)
         salted = Salted(fresh, salting.ions, salting.shunned[:, self.places])

@@ -1,4 +1,4 @@
-"""``WANG_ANDERKO`` for an ionic liquid against water: eqs 4-6 on water and the ion pairs, and eq 22 on the free ions."""
+"""``WANG_ANDERKO`` for an ionic liquid against water: eqs 4-6 on water and ion pairs, and eq 22 on the free ions."""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -170,7 +170,7 @@ class LiquidSplit:
 
     def _checked(self, states: States, line: TieLine) -> TwoLiquids:
         """The phases of states that all split, with a refusal of each whose two phases are not both liquid."""
-        xs = np.array((line.polar, line.other))
+        xs: Floats = np.array((line.polar, line.other))
         xs = xs[None] if xs.ndim == 2 else xs.transpose(2, 0, 1)
         notes = self.liquid_range.check_two_liquids(*line)
         if self._has_doubtful_pair:

@@ -23,7 +23,7 @@ def relative_adsorption(rule: Rule, model: LiquidModel, T: Floats, xs: Floats, p
     for reference in np.unique(references[is_defined]):
         rows = np.flatnonzero(is_defined & (references == reference))
         others = np.delete(np.arange(N), reference)
-        tension_slopes = np.column_stack([_tension_slope(rule, T[rows], xs[rows], i) for i in others])
+        tension_slopes = np.column_stack([_tension_slope(rule, T[rows], xs[rows], i) for i in others.tolist()])
         activity_slopes = _activity_slopes(model, T[rows], xs[rows])[:, others][:, :, others]
         adsorption[np.ix_(rows, others)] = oliveira.relative_adsorption(T[rows], tension_slopes, activity_slopes)
     return adsorption

@@ -4,7 +4,7 @@ import numpy as np
 
 from thermo_ift._notes import Note, warning
 from thermo_ift.bulk.activity.models import LiquidModel
-from thermo_ift.bulk.activity.pairwise import PairwiseNRTL
+from thermo_ift.bulk.activity.pairwise import NRTLPair, PairwiseNRTL
 from thermo_ift.bulk.equilibrium.binary import miscibility_gap
 from thermo_ift.bulk.equilibrium.split import Liquids, Split, split
 from thermo_ift.estimates.interfacial.mixture import pairs_of
@@ -112,7 +112,7 @@ class LiquidStability:
         return layers
 
 
-def _gap_limits(binary: LiquidModel, T: Floats) -> tuple[Floats, Floats, Bools]:
+def _gap_limits(binary: LiquidModel | NRTLPair, T: Floats) -> tuple[Floats, Floats, Bools]:
     """The first component's mole fraction at either end of the miscibility gap, and whether the gap was solved."""
     distinct, index = np.unique(T, return_inverse=True)
     gap = miscibility_gap(binary.at(distinct), len(distinct))
