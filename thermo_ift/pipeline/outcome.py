@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from thermo_ift._errors import InterfaceError
-from thermo_ift._notes import Note, holds
+from thermo_ift._notes import Note, Where, holds
 from thermo_ift.gradient.profile_measures import Structure
 from thermo_ift.numerics.arrays import Bools, Floats
 
@@ -75,8 +75,12 @@ class Outcome:
                 self.notes.append(note)
             elif holds(note.where):
                 self.refusals.append(note)
-                self.sigma = np.where(note.where, np.nan, self.sigma)
-                self.uncertainty = np.where(note.where, np.nan, self.uncertainty)
+                self.discard(note.where)
+
+    def discard(self, where: Where) -> None:
+        """Turn the tension of some states to NaN."""
+        self.sigma = np.where(where, np.nan, self.sigma)
+        self.uncertainty = np.where(where, np.nan, self.uncertainty)
 
     def refuse_first(self, note: Note) -> None:
         """Take in a refusal that counts before all the others."""

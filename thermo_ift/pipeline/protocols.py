@@ -27,8 +27,11 @@ class Calculation(Protocol[_Phases]):
 
 
 def evaluate(calculation: Calculation[Any], states: States) -> Outcome:
-    """The outcome of both steps."""
-    return calculation.tension(states, calculation.phases(states))
+    """The outcome of both steps, with NaN for every refused state."""
+    outcome = calculation.tension(states, calculation.phases(states))
+    if outcome.refusals:
+        outcome.discard(~outcome.found)
+    return outcome
 
 
 class Method(Calculation[_Phases], Protocol[_Phases]):
