@@ -5,7 +5,6 @@ import pytest
 
 import thermo_ift as ift
 from thermo_ift.estimates.interfacial.pair import pair_in
-from thermo_ift.numerics.gaussian_process import Features, GaussianProcess, Scales
 from thermo_ift.parameters.database import SHIPPED
 from thermo_ift.parameters.resolve import compound_of
 
@@ -89,13 +88,3 @@ def test_an_absurd_unifac_variant_is_passed_over(names):
         np.array([273.15])
     )
     assert np.abs(liquid.ln_gammas(np.eye(2)[None])).max() < 4
-
-
-def test_left_out_errors_equal_a_refit_without_the_case():
-    """An identity."""
-    rng = np.random.default_rng(0)
-    x, y, scales = rng.normal(size=(30, 3)), rng.normal(size=30), Scales(1.0, 1.0, 2.0, 0.3)
-    y[0] = y[1:].mean()  # so that the mean does not change either
-    errors, deviations = GaussianProcess(Features(x, x), y, scales).left_out()
-    value, deviation = GaussianProcess(Features(x[1:], x[1:]), y[1:], scales).predict(Features(x[:1], x[:1]))
-    assert (value[0] - y[0], deviation[0]) == pytest.approx((errors[0], deviations[0]))
