@@ -1,7 +1,4 @@
-"""Least squares in a few unknowns, by Levenberg and Marquardt's steps within a trust region.
-
-Pairs are estimated on first use, and importing scipy's optimisers for that takes a third of a command's time.
-"""
+"""Least squares in a few unknowns, by scipy's trust-region method."""
 
 from collections.abc import Callable
 
@@ -18,37 +15,34 @@ def least_squares(
     limits: Floats | float = np.inf,
     evaluations: int = 200,
 ) -> tuple[Floats, float]:
-    """The unknowns, each of a size within its limit, and half the sum of squares.
+    """Return the unknowns that minimise the sum of the squared residuals, and half that sum, which is the cost.
 
-    The first step is no longer than `start`. It ends once a sound step gains less than `tolerance` of the sum.
+    Parameters
+    ----------
+    residuals : callable
+        It takes the unknowns and returns the residuals.
+    jacobian : callable
+        It takes the unknowns and returns the derivatives, with a row for each residual.
+    start : array
+        The starting values, which must lie within the limits. The first step is no longer than this vector.
+    tolerance : float
+        The search has converged once a step gains less than this share of the cost.
+    limits : array or float
+        The largest absolute value of each unknown.
+    evaluations : int
+        The most steps that a search may try. After that its best point is returned.
     """
-    x, values, slopes = start, residuals(start), jacobian(start)
-    radius = float(np.linalg.norm(start)) or 1.0
-    for _ in range(evaluations):
-        cost = values @ values / 2
-        free = (np.abs(x) < limits) | (x * (values @ slopes) > 0)
-        moved = np.clip(x + _step(slopes * free, values, radius), -limits, limits)
-        length, change, trial = np.linalg.norm(moved - x), slopes @ (moved - x), residuals(moved)
-        gain, expected = cost - trial @ trial / 2, -change @ (values + change / 2)
-        sound = gain > 0.25 * expected > 0
-        radius = float(
-            radius * (2 if gain > 0.75 * expected and length > 0.95 * radius else 1) if sound else length / 4
+    from scipy import optimize  # It is slow to import, and tabulated pairs never need it.
+
+    def search(within: Floats | float) -> tuple[Floats, float]:
+        fit = optimize.least_squares(
+            residuals, start, jacobian, bounds=(-within, within), method="trf", ftol=tolerance, max_nfev=1 + evaluations
         )
-        if gain > 0:
-            x, values, slopes = moved, trial, jacobian(moved)
-        if (sound and gain < tolerance * cost) or radius < 1e-10 or length < 1e-10:
-            break
-    return x, float(values @ values / 2)
+        return fit.x, float(fit.cost)
 
-
-def _step(slopes: Floats, values: Floats, radius: float) -> Floats:
-    """Gauss and Newton's, damped until it is no longer than the radius."""
-    left, singular, right = np.linalg.svd(slopes, full_matrices=False)
-    pull, damping = singular * (values @ left), 1e-24 * (1 + singular[0] ** 2)
-    for _ in range(30):
-        step = pull / (singular**2 + damping)
-        if (length := np.linalg.norm(step)) < 1.0001 * radius:
-            break
-        # Newton's step on 1 / length, which is nearly linear in the damping.
-        damping += (length / radius - 1) * length**2 / (step**2 / (singular**2 + damping)).sum()
-    return np.asarray(-step @ right)
+    # scipy scales each step by the distance to the bounds, so even a distant bound can lead to another local minimum.
+    # The limits are therefore imposed only if the search ends outside them.
+    x, cost = search(np.inf)
+    if (np.abs(x) > limits).any():
+        return search(limits)
+    return x, cost
