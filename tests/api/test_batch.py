@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import thermo_ift as ift
-from thermo_ift.api.spreadsheets import job as _batch_job
-from thermo_ift.api.spreadsheets import solver as _batch_solver
+from thermo_ift.api.spreadsheets import job
+from thermo_ift.pipeline.run import Pipeline
 
 SIGMA = "sigma (mN/m)"
 NAMES = ["water", "toluene", "acetone"]
@@ -32,7 +32,7 @@ def assert_rows(result, expected):
 
 @pytest.mark.parametrize(("kind", "system"), [("interfacial", ift.LiquidLiquid), ("surface", ift.LiquidVapor)])
 def test_each_row_as_if_alone(kind, system, quiet, monkeypatch):
-    monkeypatch.setattr(_batch_job, "_ROWS_AT_ONCE", 45)
+    monkeypatch.setattr(job, "_ROWS_AT_ONCE", 45)
     rng, system = np.random.default_rng(1), system(NAMES)
     feeds = [[0.5, 0.5, 0], [0.5, 0.4, 0.1], [0.05, 0.05, 0.9], [1, 0, 0], [0.9, 0, 0.1]]
     frame = pd.DataFrame(rng.choice(feeds, 60), columns=NAMES)
@@ -46,20 +46,22 @@ def test_each_row_as_if_alone(kind, system, quiet, monkeypatch):
     assert_rows(ift.batch(kind, frame), expected)
 
 
-def test_a_long_table_needs_few_calls_and_hides_no_warning(quiet, monkeypatch):
-    monkeypatch.setattr(_batch_solver, "_ALLOWANCE", 0)
-    calls, interface = [], ift.LiquidLiquid.interface
-    monkeypatch.setattr(ift.LiquidLiquid, "interface", lambda *a, **k: calls.append(1) or interface(*a, **k))
+def test_a_long_table_takes_one_run_and_every_row_has_its_own_notes(quiet, monkeypatch):
     rng = np.random.default_rng(0)
     T, P, x = rng.uniform(295, 300, 2000), rng.choice([1e3, 1e6, 2e7], 2000), rng.choice([1e-7, 0.5], 2000)
     frame = pd.DataFrame({"T (K)": T, "P (Pa)": P, "water": 1 - x, "toluene": x})
-    status = ift.batch("interfacial", frame)["status"]
-    assert len(calls) < 100
+    runs, run = [], Pipeline.run
+    with monkeypatch.context() as patch:
+        patch.setattr(Pipeline, "run", lambda *arguments: runs.append(1) or run(*arguments))
+        result = ift.batch("interfacial", frame)
+    assert len(runs) == 1
+    status = result["status"]
     assert status[x < 0.1].str.contains("failed: .*one liquid").all()
     assert status[(x > 0.1) & (P == 1e3)].str.contains("failed: .*boil").all()
     assert status[(x > 0.1) & (P == 2e7)].str.contains("warning: The effect of pressure").all()
-    assert not status[P == 1e6].str.startswith("warning").any()
-    assert (status[(x > 0.1) & (P == 1e6)] == "ok").mean() > 0.5
+    assert (status[(x > 0.1) & (P == 1e6)] == "ok").all()
+    system = ift.LiquidLiquid(["water", "toluene"])
+    assert_rows(result[-100:], [alone(system, T=T, P=P, zs=zs) for T, P, *zs in frame.values[-100:]])
 
 
 def test_the_frame_is_kept():
