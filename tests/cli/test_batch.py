@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 import thermo_ift as ift
-from thermo_ift.api.spreadsheets import solver as _batch_solver
+from thermo_ift.api.spreadsheets import solver
 from thermo_ift.cli import batch, main
 from thermo_ift.io import writing
 
@@ -94,7 +94,7 @@ def test_an_interrupted_run_leaves_no_trace(name, run, tmp_path, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(_batch_solver.Solver, "solve", interrupt)
+    monkeypatch.setattr(solver.Solver, "solve", interrupt)
     with pytest.raises(KeyboardInterrupt):
         run(GOOD, "-o", name)
     assert {path.name: path.read_text("utf-8") for path in tmp_path.iterdir()} == {"in.csv": GOOD}

@@ -34,15 +34,22 @@ def least_squares(
     """
     from scipy import optimize  # It is slow to import, and tabulated pairs never need it.
 
-    def search(within: Floats | float) -> tuple[Floats, float]:
+    path: list[Floats] = []
+
+    def recording_jacobian(x: Floats) -> Floats:
+        path.append(x.copy())
+        return jacobian(x)
+
+    def search(first: Floats, within: Floats | float) -> tuple[Floats, float]:
         fit = optimize.least_squares(
-            residuals, start, jacobian, bounds=(-within, within), method="trf", ftol=tolerance, max_nfev=1 + evaluations
+            residuals, first, recording_jacobian, bounds=(-within, within), ftol=tolerance, max_nfev=1 + evaluations
         )
         return fit.x, float(fit.cost)
 
     # scipy scales each step by the distance to the bounds, so even a distant bound can lead to another local minimum.
-    # The limits are therefore imposed only if the search ends outside them.
-    x, cost = search(np.inf)
-    if (np.abs(x) > limits).any():
-        return search(limits)
-    return x, cost
+    # The limits are therefore imposed only from the point at which a free search first crosses them.
+    best = search(start, np.inf)
+    outside = [x for x in path if (np.abs(x) > limits).any()]
+    if outside:
+        return search(np.clip(outside[0], -limits, limits), limits)
+    return best
