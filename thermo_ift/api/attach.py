@@ -12,7 +12,6 @@ from thermo_ift.parameters.database import SHIPPED
 from thermo_ift.parameters.overlay import Parameters, database_of
 from thermo_ift.parameters.plain_form import FORMAT_VERSION, from_plain, to_plain
 from thermo_ift.pipeline.protocols import QuickSigma
-from thermo_ift.pipeline.states import Detail
 from thermo_ift.pipeline.system import InterfaceKind, Places, System
 from thermo_ift.substances.substance import substance_of
 from thermo_ift_adapters.compounds import Compound
@@ -42,7 +41,7 @@ class _AttachedMixture:
             if sigma is not None:
                 return sigma
         request = self._calculator.reader.read(T, zs=zs)
-        return float(self._calculator.interface(request, None if method == BEST else method, Detail.TENSION).sigma)
+        return float(self._calculator.sigma(request, None if method == BEST else method))
 
     @public_errors()
     def _quick_sigma(self, present: Places, method: str) -> QuickSigma | None:

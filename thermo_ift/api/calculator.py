@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from thermo_ift._errors import InputError, public_errors
-from thermo_ift._results import Interface, Profile
+from thermo_ift._results import Interface, Number, Profile
 from thermo_ift.api.inputs import checked_speciation, compounds_of
 from thermo_ift.api.salt_input import RequestReader
 from thermo_ift.bulk.activity.models import LiquidModel, liquid_model
@@ -30,9 +30,14 @@ class Calculator:
         self.pipeline = Pipeline(system, REGISTRY)
 
     @public_errors()
-    def interface(self, request: Request, method: object, detail: Detail = Detail.RESULT) -> Interface:
-        """The public result of a request, by the named method or else by the default."""
-        return self.pipeline.run(request, method, detail).interface()
+    def sigma(self, request: Request, method: object) -> Number:
+        """The tension of a request, by the named method or else by the default."""
+        return self.pipeline.run(request, method, Detail.TENSION).sigma()
+
+    @public_errors()
+    def interface(self, request: Request, method: object) -> Interface:
+        """The same tension with its uncertainty, phases and sources."""
+        return self.pipeline.run(request, method).interface()
 
     @public_errors()
     def profile(self, request: Request) -> Profile:

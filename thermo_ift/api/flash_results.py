@@ -14,6 +14,7 @@ from thermo_ift.api.inputs import SUM_TOLERANCE
 from thermo_ift.methods.gradient.fluid_phases import TWO_SURFACES
 from thermo_ift.numerics.arrays import TINY, normalized
 from thermo_ift.parameters.database import Database
+from thermo_ift.pipeline.run import Pipeline
 from thermo_ift.pipeline.states import Detail, Request
 from thermo_ift.pipeline.system import InterfaceKind, Options, System
 from thermo_ift.substances.substance import substance_of
@@ -23,34 +24,24 @@ _TRACE_AMOUNT = 1e-30  # A liquid at its dew point has no amount, and yet has a 
 
 
 @public_errors()
-def interface_of(
-    source: object,
-    method: str | None,
-    database: Database,
-    anchor: bool,
-    salts: object = None,
-    detail: Detail = Detail.RESULT,
-) -> Interface:
+def interface_of(source: object, method: str | None, database: Database, anchor: bool, salts: object) -> Interface:
     """The interface between the two liquids of a flash result, stream, Mixture, phase or list of phases."""
-    state = read_state(source)
-    _require_one_interface(state)
-    calculator = _calculator(InterfaceKind.LIQUID_LIQUID, _Package(state.key(), state), database, anchor)
-    if not state.is_flashed:
-        return calculator.interface(calculator.reader.read(state.T, state.P, state.zs, salts=salts), method, detail)
-
-    request = _request_of_liquids(state)
-    if salts is not None or calculator.reader.salt_components:
-        with_salts = calculator.reader.read(state.T, zs=_liquids_together(state), salts=salts)
-        if with_salts.solutes:  # thermo's tie line knows no salt, and so the liquids are split anew.
-            if state.eos is not None:
-                raise InputError("Salts cannot be added to an equation of state's liquids. Pass the names and salts=.")
-            request = with_salts
-    return calculator.interface(request, method, detail)
+    pipeline, request = _between_liquids(source, database, anchor, salts)
+    return pipeline.run(request, method).interface()
 
 
 @public_errors()
-def surface_of(source: object, method: str | None, database: Database, anchor: bool, salts: object = None) -> Interface:
-    """The surface of the one liquid in a flash result, stream, Mixture or phase. Only its tension is complete."""
+def interfacial_tension_of(
+    source: object, method: str | None, database: Database, anchor: bool, salts: object
+) -> float:
+    """The tension alone of that interface."""
+    pipeline, request = _between_liquids(source, database, anchor, salts)
+    return float(pipeline.run(request, method, Detail.TENSION).sigma())
+
+
+@public_errors()
+def surface_tension_of(source: object, method: str | None, database: Database, anchor: bool, salts: object) -> float:
+    """The surface tension of the one liquid in a flash result, stream, Mixture or phase."""
     state = read_state(source)
     if not state.liquids:
         raise _no_liquid(state)
@@ -59,7 +50,7 @@ def surface_of(source: object, method: str | None, database: Database, anchor: b
     if len(state.liquids) > 1 and not calculator.pipeline.method_for(method).takes_equation_of_state:
         raise InputError(TWO_SURFACES)
     request = calculator.reader.read(state.T, zs=state.liquids[0], salts=salts)
-    return calculator.interface(request._replace(flash=state), method, Detail.TENSION)
+    return float(calculator.sigma(request._replace(flash=state), method))
 
 
 @public_errors()
@@ -108,6 +99,22 @@ def _calculator(interface: InterfaceKind, package: _Package, database: Database,
         model = given_model(state.liquid_model(), state.model_name, substances)
     options = Options.from_anchor(anchor)
     return Calculator(System(interface, substances, database, options, model, state.eos, is_flashed=state.is_flashed))
+
+
+def _between_liquids(source: object, database: Database, anchor: bool, salts: object) -> tuple[Pipeline, Request]:
+    """The pipeline of a state's property package, and the request for the interface between its liquids."""
+    state = read_state(source)
+    _require_one_interface(state)
+    calculator = _calculator(InterfaceKind.LIQUID_LIQUID, _Package(state.key(), state), database, anchor)
+    if not state.is_flashed:
+        return calculator.pipeline, calculator.reader.read(state.T, state.P, state.zs, salts=salts)
+    if salts is not None or calculator.reader.salt_components:
+        with_salts = calculator.reader.read(state.T, zs=_liquids_together(state), salts=salts)
+        if with_salts.solutes:  # thermo's tie line knows no salt, and so the liquids are split anew.
+            if state.eos is not None:
+                raise InputError("Salts cannot be added to an equation of state's liquids. Pass the names and salts=.")
+            return calculator.pipeline, with_salts
+    return calculator.pipeline, _request_of_liquids(state)
 
 
 def _request_of_liquids(state: State) -> Request:

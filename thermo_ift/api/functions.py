@@ -10,12 +10,11 @@ from numpy.typing import ArrayLike
 from thermo_ift._errors import InputError, public_errors
 from thermo_ift._results import Number
 from thermo_ift.api.calculator import Calculator, calculator_of_names
-from thermo_ift.api.flash_results import interface_of, surface_of
+from thermo_ift.api.flash_results import interfacial_tension_of, surface_tension_of
 from thermo_ift.api.inputs import checked_parameters, listed
 from thermo_ift.api.streams import compare_liquids, feed_of_liquids, feed_of_surface
 from thermo_ift.bulk.electrolyte.brine import Speciation
 from thermo_ift.parameters.overlay import Parameters, database_of
-from thermo_ift.pipeline.states import Detail
 from thermo_ift.pipeline.system import InterfaceKind
 from thermo_ift_adapters import activity
 from thermo_ift_adapters.states import is_state
@@ -92,18 +91,18 @@ def interfacial_tension(
         _refuse_conditions(
             T=T, P=P, zs=zs, ws=ws, Vfls=Vfls, activity_model=activity_model, eos=eos, speciation=speciation
         )
-        return interface_of(IDs, method, database_of(parameters), anchor, salts, Detail.TENSION).sigma
+        return interfacial_tension_of(IDs, method, database_of(parameters), anchor, salts)
     if is_stream(IDs):
         _refuse_conditions(T=T, P=P, zs=zs, ws=ws, Vfls=Vfls, activity_model=activity_model, eos=eos)
         feed = feed_of_liquids(IDs, database_of(parameters))
         calculator = _calculator(InterfaceKind.LIQUID_LIQUID, feed.IDs, parameters, None, anchor, None, speciation)
         request = calculator.reader.read(feed.T, feed.P, ws=feed.ws, salts=salts)
-        result = calculator.interface(request, method, Detail.TENSION)
+        result = calculator.interface(request, method)
         compare_liquids(feed, result, calculator.system.substances)
         return result.sigma
     calculator = _calculator(InterfaceKind.LIQUID_LIQUID, IDs, parameters, activity_model, anchor, eos, speciation)
     request = calculator.reader.read(_required(T), P, zs, ws=ws, Vfls=Vfls, salts=salts)
-    return calculator.interface(request, method, Detail.TENSION).sigma
+    return calculator.sigma(request, method)
 
 
 def surface_tension(
@@ -161,7 +160,7 @@ def surface_tension(
         _refuse_conditions(
             T=T, P=P, zs=zs, ws=ws, Vfls=Vfls, activity_model=activity_model, eos=eos, speciation=speciation
         )
-        return surface_of(IDs, method, database_of(parameters), anchor, salts).sigma
+        return surface_tension_of(IDs, method, database_of(parameters), anchor, salts)
     if is_stream(IDs):
         _refuse_conditions(T=T, P=P, zs=zs, ws=ws, Vfls=Vfls, activity_model=activity_model, eos=eos)
         feed = feed_of_surface(IDs, database_of(parameters))
@@ -172,7 +171,7 @@ def surface_tension(
     else:
         calculator = _calculator(InterfaceKind.SURFACE, IDs, parameters, activity_model, anchor, eos, speciation)
         request = calculator.reader.read(_required(T), P, zs, ws=ws, Vfls=Vfls, salts=salts)
-    return calculator.interface(request, method or None, Detail.TENSION).sigma
+    return calculator.sigma(request, method or None)
 
 
 def _refuse_conditions(**given: object) -> None:

@@ -5,10 +5,9 @@ from typing import Any
 
 from thermo_ift._errors import InterfaceError, SinglePhaseError
 from thermo_ift._results import Interface, Profile
-from thermo_ift.api.flash_results import interface_of, profile_of
+from thermo_ift.api.flash_results import interface_of, interfacial_tension_of, profile_of
 from thermo_ift.api.inputs import checked_parameters
 from thermo_ift.parameters.overlay import Parameters, database_of
-from thermo_ift.pipeline.states import Detail
 from thermo_ift_adapters.states import HOOKED_CLASSES
 
 
@@ -38,7 +37,7 @@ def interfacial_tension(
     """The tension between this state's two liquids, from thermo_ift; None if it has no two liquids, [N/m]."""
     database = database_of(checked_parameters(parameters))
     try:
-        return float(interface_of(self, method, database, anchor, salts, Detail.TENSION).sigma)
+        return interfacial_tension_of(self, method, database, anchor, salts)
     except SinglePhaseError:
         return None
 

@@ -7,7 +7,6 @@ from numpy.typing import ArrayLike
 
 from thermo_ift._results import Interface, Number
 from thermo_ift.api.systems import FromNames
-from thermo_ift.pipeline.states import Detail
 from thermo_ift.pipeline.system import InterfaceKind
 
 
@@ -57,7 +56,7 @@ class LiquidLiquid(FromNames):
     ) -> Number:
         """The tension alone, [N/m]. The arguments are those of `interface`."""
         request = self._calculator.reader.read(T, P, zs, ws=ws, Vfls=Vfls, salts=salts)
-        return self._calculator.interface(request, method, Detail.TENSION).sigma
+        return self._calculator.sigma(request, method)
 
     def interface(
         self,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thermo_ift._notes import Kind, Note, Reason, holds, weakest
+from thermo_ift._notes import Kind, Reason, holds, weakest
 from thermo_ift._results import Fractions, Interface, Number, Profile
 from thermo_ift.numerics.arrays import Floats, Ints, normalized
 from thermo_ift.pipeline.outcome import Outcome
@@ -43,12 +43,17 @@ class Answer(NamedTuple):
     method: str
     parts: list[Part]
 
+    def sigma(self) -> Number:
+        """The tension alone. This raises the call's one warning, or the error of a single state with no tension."""
+        self._checked_warnings()
+        if self.request.shape:
+            return self._gathered([part.outcome.sigma for part in self.parts])
+        return float(self.parts[0].outcome.sigma.item())
+
     def interface(self) -> Interface:
-        """The public result. This raises the call's one warning, or the error of a single state with no tension."""
-        result = self._of_array() if self.request.shape else self._of_one_state()
-        if result.warnings:
-            warn_caller("\n".join(result.warnings))
-        return result
+        """The public result, with the same warning or error as `sigma`."""
+        warnings = self._checked_warnings()
+        return self._of_array(warnings) if self.request.shape else self._of_one_state(warnings)
 
     def profile(self) -> Profile:
         """The public profile of a single state."""
@@ -96,31 +101,51 @@ class Answer(NamedTuple):
                 why = None if found[state] else str(outcome.error_of(state))
                 yield Row(place, sigma, uncertainty, method, tuple(warnings[state]), why)
 
-    def _of_one_state(self) -> Interface:
-        (part,) = self.parts
-        outcome = part.outcome
+    def _checked_warnings(self) -> tuple[str, ...]:
+        """The texts of the call's warnings, once they have been raised to the caller."""
+        texts = self._warnings_of_array() if self.request.shape else self._warnings_of_one_state()
+        if not texts:
+            return ()
+        distinct = tuple(dict.fromkeys(texts))
+        warn_caller("\n".join(distinct))
+        return distinct
+
+    def _warnings_of_one_state(self) -> list[str]:
+        outcome = self.parts[0].outcome
         if outcome.refusals:
             raise outcome.error_of(0)
-        sources, warnings, tiers = {}, {}, set()
-        for note in outcome.notes:
-            if note.where is True or holds(note.where):
-                if note.kind is not Kind.SOURCE:
-                    warnings[note.text_for(0)] = True
-                    continue
-                sources[note.text] = True
-                if note.tier:
-                    tiers.add(note.tier)
+        return [note.text_for(0) for note in outcome.notes if note.kind is Kind.WARNING and holds(note.where)]
+
+    def _warnings_of_array(self) -> list[str]:
+        texts = self._summary_of_refusals()
+        for part in self.parts:
+            found = part.outcome.found
+            warnings = [note for note in part.outcome.notes if note.kind is Kind.WARNING]
+            texts += [note.text for note in warnings if holds(note.where & found)]
+        return texts
+
+    def _sources(self) -> tuple[tuple[str, ...], str]:
+        """The text of each source, and the weakest of their tiers."""
+        notes = [note for part in self.parts for note in part.outcome.notes]
+        sources = [note for note in notes if note.kind is Kind.SOURCE and holds(note.where)]
+        texts = tuple(dict.fromkeys([note.text for note in sources]))
+        return texts, weakest({note.tier for note in sources if note.tier})
+
+    def _of_one_state(self, warnings: tuple[str, ...]) -> Interface:
+        (part,) = self.parts
+        outcome = part.outcome
+        sources, tier = self._sources()
         first, second = self._phases(part)[0].tolist()
         return Interface(
             sigma=outcome.sigma.item(),
             uncertainty=outcome.uncertainty.item(),
             method=self.method,
-            tier=weakest(tiers),
+            tier=tier,
             T=self.request.T.item(),
             names=self.names,
             phases=(tuple(first), tuple(second)),
-            sources=tuple(sources),
-            warnings=tuple(warnings),
+            sources=sources,
+            warnings=warnings,
             surface=None if outcome.surface is None else self._of_components(outcome.surface, part),
             adsorption=None if outcome.adsorption is None else self._of_components(outcome.adsorption, part),
             deviation=None if outcome.deviation is None else outcome.deviation.item(),
@@ -129,24 +154,19 @@ class Answer(NamedTuple):
     def _of_components(self, values: Floats, part: Part) -> Fractions:
         return tuple(self._widened(values, part.places)[0].tolist())
 
-    def _of_array(self) -> Interface:
-        sources: list[Note] = []
-        warnings: list[Note] = []
-        for part in self.parts:
-            found = part.outcome.found
-            sources += [note for note in part.outcome.notes if note.kind is Kind.SOURCE and holds(note.where)]
-            warnings += [note for note in part.outcome.notes if note.kind is Kind.WARNING and holds(note.where & found)]
+    def _of_array(self, warnings: tuple[str, ...]) -> Interface:
+        sources, tier = self._sources()
         phases = self._gathered([self._phases(part) for part in self.parts], (2, len(self.names)))
         return Interface(
             sigma=self._gathered([part.outcome.sigma for part in self.parts]),
             uncertainty=self._gathered([part.outcome.uncertainty for part in self.parts]),
             method=self.method,
-            tier=weakest(note.tier for note in sources if note.tier),
+            tier=tier,
             T=self.request.T.reshape(self.request.shape),
             names=self.names,
             phases=(phases[..., 0, :], phases[..., 1, :]),
-            sources=tuple(dict.fromkeys(note.text for note in sources)),
-            warnings=(*self._summary_of_refusals(), *dict.fromkeys(note.text for note in warnings)),
+            sources=sources,
+            warnings=warnings,
             surface=self._gathered_by_component([part.outcome.surface for part in self.parts]),
             adsorption=self._gathered_by_component([part.outcome.adsorption for part in self.parts]),
             deviation=self._gathered_if_any([part.outcome.deviation for part in self.parts]),
