@@ -29,6 +29,11 @@ def test_a_new_entry_replaces_one_for_the_same_pair_in_either_order(method, old,
     assert getattr(earlier, method)(PAIR, **new) == getattr(EMPTY, method)(PAIR, **new) != earlier
 
 
+def test_a_liquid_whose_smiles_is_none_has_no_structure(tmp_path):
+    ift.Parameters().with_liquid("crude", MW=250, rho=870, smiles=None).save(tmp_path / "mine.toml")
+    assert ift.Parameters.load(tmp_path / "mine.toml") == ift.Parameters().with_liquid("crude", MW=250, rho=870)
+
+
 def test_tensions_at_other_temperatures_stay():
     parameters = EMPTY.with_tension(PAIR, 0.048, T=320.0).with_tension(PAIR, 0.051, T=290.0)
     tensions = database_of(parameters).given_tensions(*map(load_substance, PAIR))

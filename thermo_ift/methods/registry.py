@@ -2,7 +2,6 @@
 
 from thermo_ift.methods.gradient.fluids import FluidLiquidsGradient, FluidSurfaceGradient
 from thermo_ift.methods.gradient.liquids import LiquidsGradient
-from thermo_ift.methods.interfacial.aqueous_two_phase import AqueousTwoPhase
 from thermo_ift.methods.interfacial.ionic_liquid_alkane import IonicLiquidAlkane
 from thermo_ift.methods.interfacial.ionic_liquid_water import IonicLiquidWater
 from thermo_ift.methods.interfacial.linear_volume import LinearVolume
@@ -10,6 +9,7 @@ from thermo_ift.methods.interfacial.oil_blend import LinearMole, Monolayer
 from thermo_ift.methods.interfacial.unsplittable import holds_undefined_oil
 from thermo_ift.methods.interfacial.wang_anderko import WangAnderko
 from thermo_ift.methods.names import BUTLER, DGT, MONOLAYER, WANG_ANDERKO
+from thermo_ift.methods.salts.aqueous_two_phase import AqueousTwoPhase
 from thermo_ift.methods.salts.at_surface import SaltsAtSurface
 from thermo_ift.methods.salts.between_liquids import SaltsAgainstBlend, SaltsBetweenLiquids
 from thermo_ift.methods.surface.butler import Butler

@@ -1,1 +1,1 @@
-"""One paper's equations a file: arrays in, arrays out, no look-ups. Internal."""
+"""Equations alone, from the papers and from this project: arrays in, arrays out, and no look-ups."""

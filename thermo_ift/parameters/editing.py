@@ -83,7 +83,7 @@ def add_liquid(database: Database, name: str, MW: float | None, rho: float, smil
         name=name.strip(),
         MW=MOLECULAR_WEIGHT.check("MW", MW),
         rho=_DENSITY.check("rho", rho),
-        smiles=smiles,
+        smiles=smiles or "",
         source=source_text(source),
     )
     others = [old for old in database.entries.liquids if liquid_key(old.name) != liquid_key(liquid.name)]

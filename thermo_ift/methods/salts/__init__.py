@@ -1,1 +1,1 @@
-"""Dissolved salts, as a correction to any method."""
+"""Dissolved salts: the corrections that they make to any method, and the two liquids that a salt itself parts."""
