@@ -97,11 +97,13 @@ class Influences:
     pair's indices. `warnings` names the user's entries that belong to another equation of state.
     """
 
-    def __init__(self, compounds: Sequence[Substance], eos: EquationOfState, database: Database, anchor: bool) -> None:
+    def __init__(
+        self, compounds: Sequence[Substance], eos: EquationOfState, database: Database, calibrate: bool
+    ) -> None:
         self._compounds = compounds
         self._eos = eos
         self._database = database
-        self._anchor = anchor
+        self._calibrate = calibrate
         indices = range(len(compounds))
         self._pure_eos = [eos.subset([i]) for i in indices]
 
@@ -226,7 +228,7 @@ class Influences:
         if given := self._given.get((i, j)):
             return Cross(given.value, "given")
         pair = self.pair(i, j)
-        if not self._anchor:
+        if not self._calibrate:
             return _GEOMETRIC_MEAN
         if pair.has_gas:
             if pair.solubility and pair.solubility.miscible_by:

@@ -188,8 +188,9 @@ def miscible_by(database: Database, CAS1: str, CAS2: str) -> str:
     A model-labelled entry is cited only if there is no other.
     """
     rows = [*database.of_pair("miscible", CAS1, CAS2), *database.of_pair("miscible_measured", CAS1, CAS2)]
-    sources = [row["source"] for row in rows]
-    return min(sources, key=lambda source: "model-labelled" in source, default="")
+    if not rows:
+        return ""
+    return min(rows, key=lambda row: row.get("kind") == "model-labelled")["source"]
 
 
 def from_row(row: Row) -> Solubility:
