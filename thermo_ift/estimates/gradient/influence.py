@@ -93,7 +93,7 @@ class _FixedInfluence(NamedTuple):
 class Influences:
     """The influence parameters of a set of compounds under one equation of state.
 
-    Without `anchor`, every beta that the user does not give is zero. `crosses(T)` returns each pair's `Cross` by the
+    Without `calibrate`, every beta that the user does not give is zero. `crosses(T)` returns each pair's `Cross` by the
     pair's indices. `warnings` names the user's entries that belong to another equation of state.
     """
 
