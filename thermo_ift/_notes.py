@@ -77,16 +77,20 @@ class Note(NamedTuple):
 
     def narrowed_to(self, rows: Ints) -> "Note":
         """This note as it reads for some of its states, which are numbered anew."""
-        original = self.wording
         where = self.where[rows] if isinstance(self.where, np.ndarray) else self.where
-        return self._replace(where=where, wording=original and (lambda state: original(int(rows[state]))))
+        return self._renumbered(where, former_index=lambda state: int(rows[state]))
 
     def placed_at(self, rows: Ints, count: int) -> "Note":
         """This note among `count` states, of which its own are those at the ascending indices `rows`."""
-        original = self.wording
         where = np.zeros(count, bool)
         where[rows] = self.where
-        return self._replace(where=where, wording=original and (lambda state: original(int(rows.searchsorted(state)))))
+        return self._renumbered(where, former_index=lambda state: int(rows.searchsorted(state)))
+
+    def _renumbered(self, where: Where, former_index: Callable[[int], int]) -> "Note":
+        wording = self.wording
+        if wording is None:
+            return self._replace(where=where)
+        return self._replace(where=where, wording=lambda state: wording(former_index(state)))
 
 
 def holds(where: Where) -> bool:

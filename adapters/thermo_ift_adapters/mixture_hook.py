@@ -14,7 +14,7 @@ from .states import is_unflashed_brine
 
 
 class PluginSurfaceTension(SurfaceTensionMixture):  # type: ignore[misc]
-    """Subclasses name their methods and implement `build` and `check_settings`. `settings` must suit JSON.
+    """Subclasses implement `plugin_methods`, `check_settings` and `build`. `settings` must suit JSON.
 
     thermo hashes, compares and stores all of `__dict__`, so what the plugin builds is kept in a slot, and is
     built again after a copy or a load.
@@ -24,7 +24,6 @@ class PluginSurfaceTension(SurfaceTensionMixture):  # type: ignore[misc]
 
     RAISE_PROPERTY_CALCULATION_ERROR = True  # or thermo turns every error into None
     non_json_attributes: ClassVar[list[str]] = [*SurfaceTensionMixture.non_json_attributes, "_built"]
-    plugin_methods: ClassVar[tuple[str, ...]] = ()
     settings: dict[str, Any]
 
     def __init_subclass__(cls) -> None:
@@ -47,7 +46,7 @@ class PluginSurfaceTension(SurfaceTensionMixture):  # type: ignore[misc]
         constants = getattr(owner, "constants", owner) if isinstance(owner, PropertyCorrelationsPackage) else owner
         new: Any = cls.__new__(cls)
         new.__dict__.update(vars(stock))
-        new.all_methods = set(stock.all_methods) | set(cls.plugin_methods)
+        new.all_methods = set(stock.all_methods) | set(cls.plugin_methods())
         new.names = list(constants.names or constants.CASs)
         new.settings = settings
         new.method = method
@@ -68,7 +67,7 @@ class PluginSurfaceTension(SurfaceTensionMixture):  # type: ignore[misc]
         self.check_settings()
 
     def calculate(self, T: float, P: float, zs: Sequence[float], ws: Sequence[float], method: str) -> Any:
-        if method not in self.plugin_methods:
+        if method in SurfaceTensionMixture.ranked_methods:
             return super().calculate(T, P, zs, ws, method)
         pure_methods = [pure._method for pure in self.SurfaceTensions]
         built_for, tension = getattr(self, "_built", None) or (None, None)
@@ -78,7 +77,8 @@ class PluginSurfaceTension(SurfaceTensionMixture):  # type: ignore[misc]
         return tension(T, zs, method)
 
     def test_method_validity(self, T: float, P: float, zs: Sequence[float], ws: Sequence[float], method: str) -> bool:
-        return method in self.plugin_methods or bool(super().test_method_validity(T, P, zs, ws, method))
+        is_thermos = method in SurfaceTensionMixture.ranked_methods
+        return not is_thermos or bool(super().test_method_validity(T, P, zs, ws, method))
 
     def _compounds(self) -> tuple[Compound, ...]:
         Tms = [Tm(CAS) if CAS else None for CAS in self.CASs or ()] or None
@@ -92,6 +92,11 @@ class PluginSurfaceTension(SurfaceTensionMixture):  # type: ignore[misc]
             omegas=[pure.omega for pure in self.SurfaceTensions],
         )
         return compounds_of(constants, self)
+
+    @classmethod
+    def plugin_methods(cls) -> tuple[str, ...]:
+        """Return the names of the methods that the plugin adds."""
+        raise NotImplementedError
 
     def check_settings(self) -> None:
         """Raise if stored settings cannot be understood."""

@@ -106,7 +106,7 @@ def test_errors_are_raised_and_not_turned_into_none():
     with pytest.raises(ift.InputError, match="sum to"):
         hook(298.15, 1e5, [0.9, 0.9, 0.0])
     hook.method = "MISSPELT"
-    with pytest.raises(ValueError, match="Unknown method"):
+    with pytest.raises(ValueError, match="no surface method 'MISSPELT'"):
         hook(298.15, 1e5, [0.9, 0.1, 0.0])
     with pytest.raises(ift.InputError, match="Attach to a flasher"):
         ift.attach("water")

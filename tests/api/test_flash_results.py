@@ -242,3 +242,12 @@ def test_a_salt_raises_a_flashed_binary_as_it_does_by_name(oil, quiet):
     state, salts = activity_flasher("water", oil).flash(T=298.15, P=1e5, zs=[0.5, 0.5]), {"NaCl": 4.0}
     by_name = ift.interfacial_tension(["water", oil], 298.15, salts=salts)
     assert ift.interfacial_tension(state, salts=salts) == pytest.approx(by_name, rel=2e-3)
+
+
+def test_a_state_takes_an_array_of_salts(quiet):
+    molalities = [1.0, 2.0]
+    two_liquids = activity_flasher("water", "hexane").flash(T=300, P=1e5, zs=[0.5, 0.5])
+    one_liquid = activity_flasher("water", "ethanol").flash(T=300, P=1e5, zs=[0.95, 0.05])
+    for function, state in [(ift.interfacial_tension, two_liquids), (ift.surface_tension, one_liquid)]:
+        one_by_one = [function(state, salts={"NaCl": molality}) for molality in molalities]
+        assert function(state, salts={"NaCl": molalities}) == pytest.approx(one_by_one)

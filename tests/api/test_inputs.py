@@ -93,3 +93,9 @@ def test_every_error_is_an_interface_error():
     errors = [getattr(ift, name) for name in ift.__all__ if name.endswith("Error")]
     assert len(errors) == 6
     assert all(issubclass(error, ift.InterfaceError) for error in errors)
+
+
+def test_an_empty_array_still_needs_its_composition():
+    assert ift.surface_tension(["water", "ethanol"], [], zs=[0.5, 0.5]).shape == (0,)
+    with pytest.raises(ift.InputError, match="Pass zs"):
+        ift.surface_tension(["water", "ethanol"], [])

@@ -162,6 +162,11 @@ def test_an_attached_package_takes_a_new_correction(add_dirt):
     assert ift.attach(Mixture(["water", "ethanol"], T=300, zs=[0.8, 0.2])).sigma == pytest.approx(DIRTY_SHARE * clean)
 
 
+def test_an_attached_package_takes_a_new_method(toys):
+    mixture = ift.attach(Mixture(["water", "ethanol"], T=300, zs=[0.8, 0.2]), method="TOY")
+    assert mixture.sigma == pytest.approx(0.08)
+
+
 def test_a_new_method_can_be_the_default(toys, monkeypatch):
     monkeypatch.setattr(REGISTRY, "default_method", lambda system: "TOY")
     assert ift.LiquidLiquid(NAMES).interface(300, zs=FEED).method == "TOY"

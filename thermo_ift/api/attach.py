@@ -59,8 +59,11 @@ class AttachedSurfaceTension(PluginSurfaceTension):
     __module__ = "thermo_ift"
     __slots__ = ()
 
-    plugin_methods = (BEST, *REGISTRY.names(InterfaceKind.SURFACE))
-    ranked_methods = [*plugin_methods, *PluginSurfaceTension.ranked_methods]  # noqa: RUF012
+    ranked_methods = [BEST, *REGISTRY.names(InterfaceKind.SURFACE), *PluginSurfaceTension.ranked_methods]  # noqa: RUF012
+
+    @classmethod
+    def plugin_methods(cls) -> tuple[str, ...]:
+        return BEST, *REGISTRY.names(InterfaceKind.SURFACE)
 
     def check_settings(self) -> None:
         require_readable(self.settings.get("version"), FORMAT_VERSION)

@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from thermo_ift._errors import InputError, SinglePhaseError, ThreeLiquidsError, public_errors
-from thermo_ift._results import Interface, Profile
+from thermo_ift._results import Interface, Number, Profile
 from thermo_ift.api.calculator import Calculator, given_model
 from thermo_ift.api.inputs import SUM_TOLERANCE
 from thermo_ift.methods.gradient.fluid_phases import TWO_SURFACES
@@ -33,14 +33,14 @@ def interface_of(source: object, method: str | None, database: Database, anchor:
 @public_errors()
 def interfacial_tension_of(
     source: object, method: str | None, database: Database, anchor: bool, salts: object
-) -> float:
+) -> Number:
     """The tension alone of that interface."""
     pipeline, request = _between_liquids(source, database, anchor, salts)
-    return float(pipeline.run(request, method, Detail.TENSION).sigma())
+    return pipeline.run(request, method, Detail.TENSION).sigma()
 
 
 @public_errors()
-def surface_tension_of(source: object, method: str | None, database: Database, anchor: bool, salts: object) -> float:
+def surface_tension_of(source: object, method: str | None, database: Database, anchor: bool, salts: object) -> Number:
     """The surface tension of the one liquid in a flash result, stream, Mixture or phase."""
     state = read_state(source)
     if not state.liquids:
@@ -50,7 +50,7 @@ def surface_tension_of(source: object, method: str | None, database: Database, a
     if len(state.liquids) > 1 and not calculator.pipeline.method_for(method).takes_equation_of_state:
         raise InputError(TWO_SURFACES)
     request = calculator.reader.read(state.T, zs=state.liquids[0], salts=salts)
-    return float(calculator.sigma(request._replace(flash=state), method))
+    return calculator.sigma(request._replace(flash=state), method)
 
 
 @public_errors()

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from thermo_ift._errors import InterfaceError, SinglePhaseError
-from thermo_ift._results import Interface, Profile
+from thermo_ift._results import Interface, Number, Profile
 from thermo_ift.api.flash_results import interface_of, interfacial_tension_of, profile_of
 from thermo_ift.api.inputs import checked_parameters
 from thermo_ift.parameters.overlay import Parameters, database_of
@@ -33,7 +33,7 @@ def interfacial_tension(
     method: str | None = None,
     parameters: Parameters | None = None,
     anchor: bool = True,
-) -> float | None:
+) -> Number | None:
     """The tension between this state's two liquids, from thermo_ift; None if it has no two liquids, [N/m]."""
     database = database_of(checked_parameters(parameters))
     try:

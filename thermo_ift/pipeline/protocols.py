@@ -41,7 +41,7 @@ class Method(Calculation[_Phases], Protocol[_Phases]):
     `phases` and `tension`.
     """
 
-    name: ClassVar[str]  # as `method=` takes it. Several classes may share a name, each for the systems it applies to.
+    name: ClassVar[str]  # in capitals. Several classes may share a name, each for the systems that it applies to.
     interface: ClassVar[InterfaceKind]
     splits_feed: ClassVar[bool] = False  # Its liquids come from a liquid model, on which `States.salting` acts.
     is_against_water: ClassVar[bool] = False  # Water counts as present, however little of it the feed lists.
@@ -72,7 +72,8 @@ class Correction(Calculation[_Phases], Protocol[_Phases]):
     """An effect that is laid over any method, such as that of dissolved salts.
 
     It has a method's two steps, and calls those of `inner` from them. In `phases` it acts on the bulk, by changing
-    the states that it hands on, and in `tension` it acts on the tension.
+    the states that it hands on; it must then hand the same states to `inner.tension`. In `tension` it acts on the
+    tension. A flash result's liquids are ready-made, and a change of its feed does not move them.
     """
 
     name: ClassVar[str]

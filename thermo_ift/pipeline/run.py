@@ -60,6 +60,9 @@ class Pipeline:
             if request.notes:
                 outcome.notes[:0] = [note.narrowed_to(rows) for note in request.notes]
             parts.append(Part(rows, choice.system.places, choice.method.name, outcome))
+        if not parts:  # An empty array is held to the same input as any other.
+            method_of_all, system = self._choice(self.system.places, name)
+            method_of_all.check_input(system, request.states(np.arange(0), system.places, detail))
         self._require_some_data(parts, name)
         return Answer(request, self.system.names, name or self._default_used(parts), parts)
 
@@ -69,7 +72,7 @@ class Pipeline:
 
     def quick_sigma(self, present: Places, name: str | None) -> QuickSigma | None:
         """The method's function for one salt-free state in plain floats, if it has one and needs no correction."""
-        method, system = self._choice(present, name)
+        method, system = self._choice(present, self._registry.checked_name(self.system.interface, name))
         if self._registry.corrections_for(system, method, NO_SOLUTES):
             return None
         return system.built(method).quick_sigma()
@@ -124,10 +127,9 @@ class Pipeline:
 
     def _require_some_data(self, parts: list[Part], name: str | None) -> None:
         """If a method that takes states one by one lacks the data for all of them, say which data."""
-        for part in parts:
-            if not part.outcome.refusals or part.outcome.refusals[0].reason is not Reason.NO_DATA:
-                return
-        if parts and self._choice(parts[-1].places, name).method.one_state_at_a_time:
+        if not parts or not all(_lacks_data(part.outcome) for part in parts):
+            return
+        if self._choice(parts[-1].places, name).method.one_state_at_a_time:
             raise parts[-1].outcome.error_of(0)
 
     def _default_used(self, parts: list[Part]) -> str:
@@ -136,6 +138,10 @@ class Pipeline:
             return parts[0].method
         used = {part.method for part in parts if len(part.places) > 1} or {part.method for part in parts}
         return used.pop() if len(used) == 1 else self._registry.default_method(self.system)
+
+
+def _lacks_data(outcome: Outcome) -> bool:
+    return bool(outcome.refusals) and outcome.refusals[0].reason is Reason.NO_DATA
 
 
 def _refused(system: System, states: States, note: Note) -> Outcome:

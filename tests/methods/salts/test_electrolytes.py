@@ -279,3 +279,10 @@ def test_a_brine_stays_liquid_below_the_ice_point(quiet):
     assert ift.surface_tension(["water"], 235.0, salts={"CaCl2": "30 wt%"}) > 0.085
     with pytest.raises(ift.SinglePhaseError, match="solid"):
         ift.surface_tension(["water"], 235.0, salts={"CaCl2": "1 wt%"})
+
+
+def test_two_aqueous_liquids_boil_in_a_vacuum(quiet):
+    system, feed = ift.LiquidLiquid(["water", "PEG4000", "Na2SO4"]), [0.75, 0.15, 0.1]
+    assert system.sigma(298.15, 1e5, ws=feed) == system.sigma(298.15, ws=feed)
+    with pytest.raises(ift.SinglePhaseError, match="boils"):
+        system.sigma(298.15, 100.0, ws=feed)

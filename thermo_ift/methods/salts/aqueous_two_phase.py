@@ -24,6 +24,7 @@ from thermo_ift.models import langmuir, salt_weights
 from thermo_ift.models import wang_anderko_2013 as wang
 from thermo_ift.numerics.arrays import Bools, Floats, Ints, normalized
 from thermo_ift.numerics.constants import WATER_MASS
+from thermo_ift.pipeline.liquid_range import LiquidRange, pressure_left_out
 from thermo_ift.pipeline.outcome import Outcome, Phases
 from thermo_ift.pipeline.protocols import Method
 from thermo_ift.pipeline.states import States
@@ -102,6 +103,8 @@ class AqueousTwoPhase(Method[Phases]):
         uncovered = self._is_uncovered(T, salt, liquids, xs, ws)
         rows = np.flatnonzero((liquids == Liquids.TWO) & ~uncovered)
         notes = self._refusals(T, terms, liquids, uncovered) + self._notes_on_tie_lines(T, salt, terms, ws, rows)
+        if states.P is not None:
+            notes += self._notes_on_pressure(T, states.P, xs)
         return _AqueousLiquids(
             xs=normalized(tie_lines[..., :_SALT])[..., self._order],
             notes=notes,
@@ -135,6 +138,13 @@ class AqueousTwoPhase(Method[Phases]):
         outcome = Outcome(phases, sigma, uncertainty, [cited, *notes])
         outcome.salt_shares = phases.salt_shares
         return outcome
+
+    def _notes_on_pressure(self, T: Floats, P: Floats, xs: Floats) -> list[Note]:
+        """Water's activity is taken as its mole fraction in the drier liquid. That is enough to judge boiling."""
+        water_fraction = xs[..., _WATER].min(axis=1, keepdims=True)
+        boils = LiquidRange([self._solvents[_WATER]]).boils(T, P, water_fraction)
+        why = f"{self._system.name} boils at this pressure. Raise P, which is in pascal, or leave it out."
+        return [refusal(Reason.BOILING, why, boils), pressure_left_out(P)]
 
     def _only_salt(self, states: States) -> IonPair:
         if not states.solutes_are_per_feed:

@@ -66,7 +66,11 @@ class SaltsBetweenLiquids(Correction[_SaltedLiquids]):
         self._split = system.built(LiquidSplit)
 
     def phases(self, states: States) -> _SaltedLiquids:
-        """The salts' potential follows from the polar liquid, and that from the potential, so the two are iterated."""
+        """The salts' potential follows from the polar liquid, and that from the potential, so the two are iterated.
+
+        The potential is ln(-ln a_water) of the ions. At the solution it equals that of the brine's molalities, plus
+        the sum over the brine's components of each one's mole fraction times its exclusion of the ions.
+        """
         T = states.T
         liquid = self._split.model.at(T, states.P)
         salt_free = states._replace(solutes=NO_SOLUTES)

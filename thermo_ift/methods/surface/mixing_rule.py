@@ -39,7 +39,10 @@ class Layers(Phases):
 
 
 class MixingRule(Method[Layers]):
-    """The base of a rule that mixes pure tensions. Each writes `mixed`, `variance_of_mixing`, `sources_of_mixing`."""
+    """The base of a rule that mixes pure tensions.
+
+    Each writes `name`, `equations`, `mixed`, `variance_of_mixing` and `sources_of_mixing`; see `RedlichKister`.
+    """
 
     interface = InterfaceKind.SURFACE
     equations: ClassVar[str]  # where they are published
