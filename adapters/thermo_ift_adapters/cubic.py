@@ -2,17 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from itertools import combinations
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
 import thermo
+from chemicals.critical import Tc
 from numpy.typing import NDArray
 from thermo.eos_mix import GCEOSMIX, eos_mix_list
 
 from .compounds import Compound
 from .errors import MissingProperty, UnusableInput
+from .identifiers import identify_record
 from .stock_thermo import stock_thermo
 
 Floats = NDArray[np.float64]
@@ -91,9 +92,49 @@ def family_of(candidate: Any) -> str:
     return next((kind.__name__.replace("MIX", "") for kind in lineage if kind in _BY_NAME.values()), "")
 
 
+def is_peng_robinson(kind: Any) -> bool:
+    """Return whether this class is a form of Peng-Robinson's equation, for which thermo ships kijs."""
+    return issubclass(kind, thermo.PRMIX)
+
+
+@cache
 @stock_thermo()
-def from_compounds(kind: Any, compounds: Sequence[Compound]) -> CubicCoefficients:
-    """Return a cubic on the compounds' critical constants. Peng-Robinson's forms get the kijs that thermo ships."""
+def published_kijs(CAS: str) -> dict[str, float]:
+    """Return ChemSep's kijs of one compound under Peng-Robinson's equation, by the other's CAS number."""
+    from thermo.interaction_parameters import IPDB  # reads its tables when imported
+
+    kijs = {}
+    for key, values in IPDB.tables[_KIJ_TABLE].items():
+        first, second = key.split()
+        if CAS in (first, second):
+            kijs[second if first == CAS else first] = float(values["kij"])
+    return kijs
+
+
+@stock_thermo()
+def kij_partners(CAS: str) -> list[Compound]:
+    """Return the compounds that have a published kij with this one, with their structures and Tcs alone."""
+    records = filter(None, (identify_record(partner, "") for partner in published_kijs(CAS)))
+    return [Compound(known.name, known.CAS, known.MW, known.smiles, Tc=Tc(known.CAS)) for known in records]
+
+
+def to_plain(eos: Any) -> dict[str, Any]:
+    """Return a cubic of thermo's as names, lists and numbers, from which `from_plain` builds it again."""
+    arguments = {"Tcs": eos.Tcs, "Pcs": eos.Pcs, "omegas": eos.omegas, **eos.kwargs}
+    arguments.pop("one_minus_kijs", None)
+    plain = {name: np.asarray(value).tolist() for name, value in arguments.items() if value is not None}
+    return {"family": family_of(eos), "arguments": plain}
+
+
+def from_plain(plain: dict[str, Any]) -> Any:
+    """Return the cubic that `to_plain` described."""
+    N = len(plain["arguments"]["Tcs"])
+    return class_of(plain["family"])(T=_PROBE_T, P=_PROBE_P, zs=[1 / N] * N, **plain["arguments"])
+
+
+@stock_thermo()
+def from_compounds(kind: Any, compounds: Sequence[Compound], kijs: Floats) -> CubicCoefficients:
+    """Return a cubic on the compounds' critical constants."""
     for compound in compounds:
         has_constants = compound.Tc and compound.Pc and compound.omega is not None
         is_ionic = "." in compound.smiles or compound.charge
@@ -102,13 +143,6 @@ def from_compounds(kind: Any, compounds: Sequence[Compound]) -> CubicCoefficient
                 f"A cubic equation of state needs a molecule with Tc, Pc and omega, which {compound.name} lacks. Pass "
                 "your own as eos=, define every component with Parameters().with_soft_saft(), or use another method."
             )
-    kijs = np.zeros((len(compounds), len(compounds)))
-    if issubclass(kind, thermo.PRMIX) and len(compounds) > 1:
-        from thermo.interaction_parameters import IPDB  # reads its tables when imported
-
-        for (i, first), (j, second) in combinations(enumerate(compounds), 2):
-            if IPDB.has_ip_specific(_KIJ_TABLE, [first.CAS, second.CAS], "kij"):
-                kijs[i, j] = kijs[j, i] = IPDB.get_ip_specific(_KIJ_TABLE, [first.CAS, second.CAS], "kij")
     try:
         eos = kind(
             T=298.15,

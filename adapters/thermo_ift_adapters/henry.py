@@ -7,6 +7,7 @@ from .identifiers import WATER
 from .stock_thermo import stock_thermo
 
 _TABLE = "Sander Const"
+_SLOPED_TABLE = "Sander T dep"
 _T = 298.15  # K, the temperature of the table
 _MAX_EXTRAPOLATION = 30  # K. A vapour pressure is used this far below the range of its correlation.
 
@@ -23,3 +24,15 @@ def ln_gamma_in_water(compound: Compound) -> float | None:
     if not IPDB.has_ip_specific(_TABLE, key, "A") or not pressure(_T) > 0:
         return None
     return float(IPDB.get_ip_specific(_TABLE, key, "A")) - math.log(pressure(_T))
+
+
+@stock_thermo()
+def henry_in_water(compound: Compound) -> tuple[float, float] | None:
+    """Return ln(H / Pa) at 298.15 K and its slope with 1 / T in K, or None if the table lacks them."""
+    from thermo.interaction_parameters import IPDB
+
+    key = [compound.CAS, WATER]
+    if not IPDB.has_ip_specific(_SLOPED_TABLE, key, "A"):
+        return None
+    A, B = (float(IPDB.get_ip_specific(_SLOPED_TABLE, key, name)) for name in "AB")
+    return A + B / _T, B

@@ -15,6 +15,9 @@ from .errors import UnusableInput
 from .stock_thermo import stock_thermo
 
 WATER = "7732-18-5"
+CARBON_DIOXIDE = "124-38-9"
+METHANE = "74-82-8"
+NITROGEN = "7727-37-9"
 
 _POLYMER = re.compile(
     r"poly|(peg|peo|ppg|pdms|pva|pvp)(?![a-z])|dextran|starch|cellulose|dimethicone|silicone|triton|tween|span\b|brij|pluronic"

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from thermo_ift.io.package_data import Row, read_rows
 from thermo_ift.parameters.entries import (
     Entries,
+    GasEntry,
     Influence,
     Liquid,
     Measured,
@@ -145,6 +146,10 @@ class Database:
     def given_species(self) -> set[str]:
         """Return the solutes that the user's Langmuir terms name."""
         return {name for term in self.entries.salt_terms for name in term.species}
+
+    def given_gas(self, gas: Substance) -> GasEntry | None:
+        """Return the user's constants for a gas's adsorption on water."""
+        return next((entry for entry in self.entries.gases if entry.key == gas.key), None)
 
     def given_monolayer(self) -> Monolayer:
         """Return the user's settings for a monolayer of oils."""

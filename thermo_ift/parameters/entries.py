@@ -140,6 +140,18 @@ class PairEntry(NamedTuple):
         return self._replace(keys=self.keys[::-1], forward=self.back, back=self.forward)
 
 
+class GasEntry(NamedTuple):
+    """A gas's adsorption on water: `slope` in m, `limit` in N/m and `energy` in K, as in `models.gas_adsorption`."""
+
+    key: str
+    slope: float
+    limit: float
+    energy: float | None = None
+    T_range: tuple[float, float] | None = None
+    highest_P: float | None = None
+    source: str = ""
+
+
 class Measured(NamedTuple):
     """A measured tension in N/m at `T` in K. `source` is the full citation."""
 
@@ -170,6 +182,7 @@ class Entries:
     molecule_pairs: tuple[MoleculePair, ...] = ()
     salt_terms: tuple[SaltTerm, ...] = ()
     monolayer: Monolayer = Monolayer()  # noqa: RUF009
+    gases: tuple[GasEntry, ...] = ()
 
     def __post_init__(self) -> None:
         for kind, entries in vars(self).items():

@@ -14,6 +14,10 @@ from thermo_ift_adapters.identifiers import WATER
 
 _GAS_BELOW_TC = 310.0  # K. This takes in carbon dioxide and ethane, which have hardly a liquid at room temperature.
 _INORGANIC_GAS_BELOW_TC = 450.0  # K. This takes in hydrogen sulfide, ammonia and sulfur dioxide.
+_HYDROCARBON_GAS_BELOW_TC = 400.0  # K
+_PERMANENT_GAS_BELOW_TC = 230.0  # K. This takes in krypton and tetrafluoromethane.
+_HEAVY_INERT_GASES = frozenset(["Xe", "Rn", "F6S", "C2F6", "C3F8", "C4F8"])
+_MIXING_GASES = frozenset(["H3N", "ClH", "BrH", "HI"])
 _ALKANE_GROUPS = frozenset(["CH3", "CH2", "CH", "C", "ring CH2", "ring CH", "ring C"])
 
 
@@ -50,6 +54,46 @@ class Substance(Compound):
         """
         is_volatile = bool(self.Tc and self.Tc < _INORGANIC_GAS_BELOW_TC)
         return self.is_gas or (bool(self.smiles) and not self.is_organic and is_volatile)
+
+    @cached_property
+    def is_light_gas(self) -> bool:
+        """Whether it counts as the gas of a stream, also when it is liquefied or dissolved.
+
+        That takes in propane and hydrogen sulfide, but not the butanes, nor ammonia and the acids that mix with water.
+        """
+        if self.is_hydrocarbon:
+            return bool(self.Tc and self.Tc < _HYDROCARBON_GAS_BELOW_TC)
+        return self.dissolves_as_gas and self.has_critical_constants and self.formula not in _MIXING_GASES
+
+    @cached_property
+    def has_critical_constants(self) -> bool:
+        """Whether a cubic equation of state can describe it."""
+        return bool(self.Tc and self.Pc) and self.omega is not None and not (self.is_ionic or self.charge)
+
+    @cached_property
+    def is_hydrocarbon(self) -> bool:
+        """A pseudo-component, which has critical constants and no structure, is taken for one."""
+        if not self.smiles:
+            return self.has_critical_constants and not self.is_water
+        return self.is_organic and {letter for letter in self.smiles if letter.isalpha()} <= set("CcH")
+
+    @cached_property
+    def is_nonpolar(self) -> bool:
+        """Whether only dispersion forces act between it and water. CO2, N2O and acetylene bond to water weakly."""
+        if self.is_hydrocarbon:
+            return "#" not in self.smiles
+        is_permanent_gas = bool(self.Tc and self.Tc < _PERMANENT_GAS_BELOW_TC)
+        return is_permanent_gas or self.formula in _HEAVY_INERT_GASES
+
+    @cached_property
+    def is_aromatic(self) -> bool:
+        return self.structure is not None and any(group.startswith("aromatic") for group in self.structure.counts)
+
+    @cached_property
+    def is_polyol(self) -> bool:
+        """Whether it has two hydroxyl groups or more, as the glycols have."""
+        counts = self.structure.counts if self.structure else {}
+        return sum(count for group, count in counts.items() if group.endswith(" OH")) >= 2
 
     @cached_property
     def is_organic(self) -> bool:

@@ -92,23 +92,27 @@ class Cubic:
         return np.array([[y / (b - shift * y)] for y in packings])
 
     def roots(self, pressure: float, xs: Floats) -> Floats:
-        # The equation is Z^3 + c2 Z^2 + c1 Z + c0 = 0, with the usual A = a P / (RT)^2 and B = b P / RT.
-        d1, d2 = self._coefficients.roots
         A = pressure * np.einsum("ki,ki->k", xs @ self._a, xs)
         B = pressure * (xs @ self._coefficients.bs)
-        delta = (d1 + d2) * B
-        epsilon = d1 * d2 * B**2
-        c2 = delta - B - 1
-        c1 = A + epsilon - delta * (B + 1)
-        c0 = -epsilon * (B + 1) - A * B
-        largest = _largest_root(c2, c1, c0)
-
-        # The other two follow from their product and their mean, which keeps a liquid accurate at any low pressure.
-        product = -c0 / largest
-        mean = (c1 - product) / (2 * largest)
-        smallest = product / (mean + np.sqrt(mean**2 - product))
-        Z = np.array([np.where(smallest > B, smallest, largest), largest])
+        Z = compressibility_factors(A, B, *self._coefficients.roots)
         return np.asarray(1 / (Z / pressure - xs @ self._coefficients.shifts))
+
+
+def compressibility_factors(A: Floats, B: Floats, d1: float, d2: float) -> Floats:
+    """Return the smallest and the largest root Z (2, K), from the usual A = a P / (RT)^2 and B = b P / RT."""
+    # The equation is Z^3 + c2 Z^2 + c1 Z + c0 = 0.
+    delta = (d1 + d2) * B
+    epsilon = d1 * d2 * B**2
+    c2 = delta - B - 1
+    c1 = A + epsilon - delta * (B + 1)
+    c0 = -epsilon * (B + 1) - A * B
+    largest = _largest_root(c2, c1, c0)
+
+    # The other two follow from their product and their mean, which keeps a liquid accurate at any low pressure.
+    product = -c0 / largest
+    mean = (c1 - product) / (2 * largest)
+    smallest = product / (mean + np.sqrt(mean**2 - product))
+    return np.array([np.where(smallest > B, smallest, largest), largest])
 
 
 def _largest_root(c2: Floats, c1: Floats, c0: Floats) -> Floats:

@@ -22,11 +22,16 @@ _MAX_HALVINGS = 60
 
 
 def equilibrate(
-    fluid: Fluid, phases: Floats, pressure: float | None = None, max_iterations: int = _MAX_ITERATIONS
+    fluid: Fluid,
+    phases: Floats,
+    pressure: float | None = None,
+    max_iterations: int = _MAX_ITERATIONS,
+    fixed_ratios: Floats | None = None,
 ) -> Floats | None:
     """Return the two phases in equilibrium next to the estimate `phases`, or None if no distinct pair is found.
 
     With a `pressure` (over RT), both phases are brought to it. Without one, the liquid keeps its composition.
+    With a pressure, each row of `fixed_ratios` (K, 2 N) is a combination of the ln rho that must stay as it is.
     """
     N = phases.shape[1]
     identity = np.eye(N)
@@ -55,6 +60,9 @@ def equilibrate(
             jacobian[:N, N:] = -mu_slopes[1]
             jacobian[N, :N] = pressure_slopes[0] / totals[0]
             jacobian[N + 1, N:] = pressure_slopes[1] / totals[1]
+            if fixed_ratios is not None:
+                jacobian = np.vstack([jacobian, fixed_ratios])
+                errors = np.concatenate([errors, np.zeros(len(fixed_ratios))])
         if not np.isfinite(jacobian.sum() + errors.sum()):
             return None
 

@@ -1,7 +1,8 @@
 """The equation of state for a set of compounds: a cubic of thermo's, or soft-SAFT."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from functools import cached_property
+from itertools import combinations, permutations
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -11,6 +12,7 @@ from thermo_ift._notes import Note, source, warning
 from thermo_ift.bulk.eos.cubic import Cubic
 from thermo_ift.bulk.eos.fluid import Fluid
 from thermo_ift.bulk.eos.soft_saft import Correlations, Molecules, SoftSAFT
+from thermo_ift.estimates.gas.kij import kij_matrix, kij_of, needs_kij
 from thermo_ift.io.package_data import Row
 from thermo_ift.parameters.checks import SOFT_SAFT, is_soft_saft
 from thermo_ift.parameters.database import Database
@@ -26,6 +28,7 @@ _INVALID_BELOW = 0.6
 # than the first fraction as they stand, and by less than the second once both are sorted.
 _TC_MISMATCH = 0.02
 _TC_MATCH = 0.01
+_NOTICEABLE_FRACTION = 0.05  # A missing kij matters once the liquid holds this much of both.
 
 
 class EquationOfState(Protocol):
@@ -95,7 +98,9 @@ def equation_of_state(
     defaults_to_soft_saft = len(with_parameters) == len(chosen) or any(not compound.Tc for compound in with_parameters)
     if is_soft_saft(eos) or (eos is None and defaults_to_soft_saft):
         return SoftSAFTModel(chosen, database)
-    return CubicModel(cubic.from_compounds(cubic.class_of(eos or "PR"), chosen), chosen, is_users=False)
+    kind = cubic.class_of(eos or "PR")
+    kijs = kij_matrix(chosen) if cubic.is_peng_robinson(kind) else np.zeros((len(chosen), len(chosen)))
+    return CubicModel(cubic.from_compounds(kind, chosen, kijs), chosen, is_users=False)
 
 
 class CubicModel:
@@ -132,14 +137,28 @@ class CubicModel:
         yield source("Equation of state", f"thermo's {name}, on its constants")
         for (i, first), (j, second) in combinations(enumerate(self._compounds), 2):
             subject = f"kij of {first.name} + {second.name}"
-            kij = self._coefficients.kijs[i, j]
-            if kij:
-                yield source(subject, f"{kij:g}, from ChemSep through thermo", "published")
+            if self._coefficients.kijs[i, j]:
+                kij = kij_of(first, second)
+                yield source(subject, kij.origin, kij.label, tier="estimated" if kij.label == "estimated" else None)
             else:
                 yield source(subject, "zero", "estimated")
 
     def warnings(self, T: float, xs: Sequence[float]) -> Iterator[Note]:
-        yield from ()
+        for i, j in self._lacking_kijs:
+            if min(xs[i], xs[j]) > _NOTICEABLE_FRACTION:
+                yield warning(
+                    f"This equation of state has no kij for {self._compounds[i].name} + {self._compounds[j].name}. "
+                    "Too much of the gas then dissolves, and the tension may be 2 to 3 mN/m too low."
+                )
+
+    @cached_property
+    def _lacking_kijs(self) -> list[tuple[int, int]]:
+        """The indices of each gas, other than a hydrocarbon, and each liquid with which it needs a kij but has none."""
+        return [
+            (i, j)
+            for (i, gas), (j, liquid) in permutations(enumerate(self._compounds), 2)
+            if not (gas.is_hydrocarbon or liquid.is_light_gas or self.is_tuned(i, j)) and needs_kij(gas, liquid)
+        ]
 
 
 def _soft_saft_row(database: Database, compound: Substance) -> Row | None:

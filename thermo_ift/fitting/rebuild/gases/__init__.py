@@ -1,0 +1,1 @@
+"""The regressions on tensions under a gas, and on the solubilities of gases."""
