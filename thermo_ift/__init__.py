@@ -13,12 +13,13 @@ from thermo_ift._errors import (
     ThreeLiquidsError,
 )
 from thermo_ift._former_modules import register_former_modules as _register_former_modules
-from thermo_ift._results import Interface, Profile
+from thermo_ift._results import Interface, Interfaces, Profile
 from thermo_ift.api.attach import AttachedSurfaceTension as AttachedSurfaceTension  # stored objects name it
 from thermo_ift.api.attach import attach
 from thermo_ift.api.batch import batch
 from thermo_ift.api.functions import interfacial_tension, surface_tension
 from thermo_ift.api.hooks import install, uninstall
+from thermo_ift.api.interfaces import interfaces
 from thermo_ift.api.liquid_liquid import LiquidLiquid
 from thermo_ift.api.liquid_vapor import LiquidVapor
 from thermo_ift.bulk.electrolyte.brine import Speciation
@@ -35,6 +36,7 @@ __all__ = [
     "InputError",
     "Interface",
     "InterfaceError",
+    "Interfaces",
     "LiquidLiquid",
     "LiquidVapor",
     "MissingDataError",
@@ -49,6 +51,7 @@ __all__ = [
     "fit",
     "fit_redlich_kister",
     "install",
+    "interfaces",
     "interfacial_tension",
     "surface_tension",
     "uninstall",

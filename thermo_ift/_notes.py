@@ -42,6 +42,15 @@ class Reason(Enum):
         self.error = error
 
 
+# What a calculation of one state may raise, and the reason that stands for it in an array.
+_REASONS: dict[type[InterfaceError], Reason] = {
+    SinglePhaseError: Reason.ONE_PHASE,
+    ThreeLiquidsError: Reason.THREE_PHASES,
+    MissingDataError: Reason.NO_DATA,
+    ConvergenceError: Reason.NOT_CONVERGED,
+}
+STATE_ERRORS = tuple(_REASONS)
+
 Wording = Callable[[int], str | InterfaceError]  # what a note says of the state with this index
 
 
@@ -132,6 +141,11 @@ def refusal(reason: Reason, why: str | Wording, where: Where = True) -> Note:
     if isinstance(why, str):
         return Note(Kind.REFUSAL, why, where, reason=reason)
     return Note(Kind.REFUSAL, reason.in_brief, where, reason=reason, wording=why)
+
+
+def refusal_for(error: InterfaceError) -> Note:
+    """The refusal that stands for one of the `STATE_ERRORS`."""
+    return refusal(_REASONS[type(error)], str(error))
 
 
 def weakest(tiers: Iterable[str]) -> str:

@@ -1,5 +1,6 @@
 """The public results of a calculation."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -36,7 +37,7 @@ class Interface(PickledWithVersion):
     T : float
         Temperature, [K]
     names : tuple[str, ...]
-        The compounds that the IDs were taken for, in the order given, [-]
+        The compounds that the IDs were taken for, in the order given, and then those of any `gas`, [-]
     phases : tuple[tuple[float, ...], tuple[float, ...]]
         Mole fractions of the two phases, the more polar one or the liquid first. A vapour's are NaN if
         nothing evaporates, [-]
@@ -64,6 +65,30 @@ class Interface(PickledWithVersion):
     surface: Fractions | None = None
     adsorption: Fractions | None = None
     deviation: Number | None = None
+
+
+class Interfaces(Mapping[tuple[str, str], Interface], PickledWithVersion):
+    """Every interface of a state, as a read-only mapping. A key is the labels of two phases, in either order."""
+
+    def __init__(self, found: Mapping[tuple[str, str], Interface]) -> None:
+        self._found = dict(found)
+
+    def __getitem__(self, phases: tuple[str, str]) -> Interface:
+        if isinstance(phases, tuple):
+            for key in (phases, phases[::-1]):
+                if key in self._found:
+                    return self._found[key]
+        raise KeyError(f"This state has no interface {phases!r}. It has {list(self._found) or 'one phase'}.")
+
+    def __iter__(self) -> Iterator[tuple[str, str]]:
+        return iter(self._found)
+
+    def __len__(self) -> int:
+        return len(self._found)
+
+    def __repr__(self) -> str:
+        each = [f"{first} | {second}: {one.sigma * 1e3:.3g} mN/m" for (first, second), one in self._found.items()]
+        return f"Interfaces({', '.join(each)})"
 
 
 @dataclass(frozen=True, eq=False)

@@ -118,8 +118,10 @@ def kij_partners(CAS: str) -> list[Compound]:
     return [Compound(known.name, known.CAS, known.MW, known.smiles, Tc=Tc(known.CAS)) for known in records]
 
 
-def to_plain(eos: Any) -> dict[str, Any]:
-    """Return a cubic of thermo's as names, lists and numbers, from which `from_plain` builds it again."""
+def to_plain(eos: Any) -> dict[str, Any] | None:
+    """Return a cubic of thermo's as names, lists and numbers for `from_plain`; or None if that would lose any of it."""
+    if eos is None or type(eos) not in _BY_NAME.values() or not mixes_by_kijs(eos):
+        return None
     arguments = {"Tcs": eos.Tcs, "Pcs": eos.Pcs, "omegas": eos.omegas, **eos.kwargs}
     arguments.pop("one_minus_kijs", None)
     plain = {name: np.asarray(value).tolist() for name, value in arguments.items() if value is not None}
@@ -192,6 +194,15 @@ def describe(eos: Any) -> CubicCoefficients:
             f"{name} does not mix by van der Waals's rule, which gradient theory needs here. Use a cubic with kijs."
         )
     return coefficients
+
+
+def mixes_by_kijs(eos: Any) -> bool:
+    """Return whether `describe` can read this cubic. PSRK and its like mix by an activity model instead."""
+    try:
+        describe(eos)
+    except UnusableInput:
+        return False
+    return True
 
 
 def _denominator_roots(delta: float, epsilon: float, b: float, shift: float) -> tuple[float, float]:

@@ -9,8 +9,15 @@ from thermo import Mixture, PropertyCorrelationsPackage, serialize
 from thermo.interface import SurfaceTensionMixture
 
 from .compounds import Compound, compounds_of
+from .cubic import instance_of
 from .errors import UnusableInput
 from .states import is_unflashed_brine
+
+
+def cubic_of(target: Any) -> Any:
+    """Return the cubic equation of state of a flasher's liquids, or None."""
+    liquids = getattr(target, "liquids", None) or [getattr(target, "liquid", None)]
+    return instance_of(liquids[0])
 
 
 class PluginSurfaceTension(SurfaceTensionMixture):  # type: ignore[misc]
@@ -74,7 +81,7 @@ class PluginSurfaceTension(SurfaceTensionMixture):  # type: ignore[misc]
         if tension is None or built_for != pure_methods:  # the user may pick other pure methods at any time
             tension = self.build(self._compounds())
             self._built = (pure_methods, tension)
-        return tension(T, zs, method)
+        return tension(T, P, zs, method)
 
     def test_method_validity(self, T: float, P: float, zs: Sequence[float], ws: Sequence[float], method: str) -> bool:
         is_thermos = method in SurfaceTensionMixture.ranked_methods
@@ -103,5 +110,5 @@ class PluginSurfaceTension(SurfaceTensionMixture):  # type: ignore[misc]
         raise NotImplementedError
 
     def build(self, compounds: Sequence[Compound]) -> Any:
-        """Return a callable that gives the tension in N/m from (T, zs, method)."""
+        """Return a callable that gives the tension in N/m from (T, P, zs, method)."""
         raise NotImplementedError

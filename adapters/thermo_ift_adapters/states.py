@@ -1,7 +1,7 @@
 """Flash results, streams, phases and legacy Mixtures as plain values."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from thermo import EquilibriumState, Mixture
@@ -34,6 +34,34 @@ class State:
     _correlations: Any = field(repr=False)
     _liquid: Any = field(default=None, repr=False)
     _gas: Any = field(default=None, repr=False)
+    _result: Any = field(default=None, repr=False)
+
+    @classmethod
+    def of_phases(
+        cls,
+        T: float,
+        P: float,
+        zs: list[float],
+        liquids: list[list[float]],
+        amounts: list[float],
+        gas: list[float] | None,
+    ) -> "State":
+        """Return a state that was flashed without thermo. It has no model, and does not know its compounds."""
+        return cls(T, P, zs, liquids, gas, amounts, True, True, False, None, None)
+
+    def with_phases(self, liquids: list[list[float]], amounts: list[float], gas: list[float] | None) -> "State":
+        """Return the same state with other phases, or with its phases named otherwise."""
+        return replace(self, liquids=liquids, amounts=amounts, gas=gas)
+
+    def of_chosen_pair(self, i: int, j: int) -> "State":
+        """Return the state of two of its liquids alone, in equal amounts."""
+        pair = [self.liquids[i], self.liquids[j]]
+        zs = [(first + second) / 2 for first, second in zip(*pair, strict=True)]
+        return replace(self, zs=zs, liquids=pair, amounts=[1.0, 1.0], gas=None, is_chosen_pair=True)
+
+    def whole(self) -> "State":
+        """Return the flash result that these liquids were taken from, or else this state itself."""
+        return self if self._result is None else read_state(self._result)
 
     @property
     def has_model(self) -> bool:
@@ -166,4 +194,5 @@ def _assemble(owner: Any, zs: list[float], liquids: list[Any], amounts: list[flo
         _correlations=owner.correlations,
         _liquid=model,
         _gas=gas,
+        _result=getattr(owner, "result", None) if isinstance(owner, Phase) else None,
     )

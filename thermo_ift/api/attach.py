@@ -3,21 +3,33 @@
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-from thermo_ift._errors import public_errors
+import numpy as np
+
+from thermo_ift._errors import SinglePhaseError, public_errors
 from thermo_ift._stored import require_readable
 from thermo_ift.api.calculator import Calculator
+from thermo_ift.api.flash_results import request_of_surface
 from thermo_ift.api.inputs import checked_parameters
+from thermo_ift.api.phases.of_liquid import Partners
+from thermo_ift.methods.gas.roles import Roles
+from thermo_ift.methods.names import GAS_ADSORPTION, PARACHOR
 from thermo_ift.methods.registry import REGISTRY
 from thermo_ift.parameters.database import SHIPPED
 from thermo_ift.parameters.overlay import Parameters, database_of
 from thermo_ift.parameters.plain_form import FORMAT_VERSION, from_plain, to_plain
+from thermo_ift.pipeline.liquid_range import HIGH_PRESSURE
 from thermo_ift.pipeline.protocols import QuickSigma
 from thermo_ift.pipeline.system import InterfaceKind, Places, System
+from thermo_ift.pipeline.warning import warn_caller
 from thermo_ift.substances.substance import substance_of
+from thermo_ift_adapters import cubic
 from thermo_ift_adapters.compounds import Compound
-from thermo_ift_adapters.mixture_hook import PluginSurfaceTension
+from thermo_ift_adapters.mixture_hook import PluginSurfaceTension, cubic_of
 
 BEST = "THERMO_IFT"  # thermo's name for our default method
+_GAS_METHODS = (BEST, GAS_ADSORPTION, PARACHOR)
+_NO_SURFACE = "This phase is a supercritical or compressed gas, which has no surface. Its tension is given as zero."
+_NEARLY_CRITICAL = 1.15  # Li's estimate of a critical temperature may be this multiple of the cubic's.
 _NORMALISED = 1e-6  # Fractions whose sum is this close to one need no further check.
 _Target = TypeVar("_Target")
 
@@ -28,10 +40,19 @@ class _AttachedMixture:
     def __init__(self, system: System) -> None:
         self._calculator = Calculator(system)
         self._places = system.places
+        self._gases = np.flatnonzero(system.built(Roles).is_gas).tolist() if len(system.places) > 1 else []
         self._quick: dict[tuple[Places, str], QuickSigma | None] = {}
 
-    def sigma(self, T: float, zs: Sequence[float], method: str) -> float:
-        if len(zs) == len(self._places) and abs(sum(zs) - 1) < _NORMALISED and (lowest := min(zs)) >= 0:
+    def sigma(self, T: float, P: float, zs: Sequence[float], method: str) -> float:
+        if self._gases and method in _GAS_METHODS and len(zs) == len(self._places) and any(zs[i] for i in self._gases):
+            return self._under_gas(T, P, zs, None if method == BEST else method)
+        is_compressed = P is not None and P > HIGH_PRESSURE
+        if (
+            not is_compressed
+            and len(zs) == len(self._places)
+            and abs(sum(zs) - 1) < _NORMALISED
+            and (lowest := min(zs)) >= 0
+        ):
             present = self._places if lowest > 0 else tuple(i for i in self._places if zs[i] > 0)
             try:
                 quick_sigma = self._quick[present, method]
@@ -40,8 +61,26 @@ class _AttachedMixture:
             sigma = quick_sigma(T, zs if lowest > 0 else [zs[i] for i in present]) if quick_sigma else None
             if sigma is not None:
                 return sigma
-        request = self._calculator.reader.read(T, zs=zs)
+        request = self._calculator.reader.read(T, P if is_compressed else None, zs)
         return float(self._calculator.sigma(request, None if method == BEST else method))
+
+    @public_errors()
+    def _under_gas(self, T: float, P: float, zs: Sequence[float], method: str | None) -> float:
+        """On the flasher's cubic, the gas is found again from the liquid. Without one, the liquid is a feed at P."""
+        system = self._calculator.system
+        request = self._calculator.reader.read(T, P, zs)
+        if system.eos is not None and request.zs is not None and not request.solutes:
+            state = system.only(request.zs[0] > 0).built(Partners).state_of(T, P, request.zs[0])
+            request = request_of_surface(self._calculator, state, None)
+        try:
+            return float(self._calculator.sigma(request, method))
+        except SinglePhaseError:
+            assert request.zs is not None
+            if method is not None or system.built(Roles).critical_temperature(request.zs[0]) > _NEARLY_CRITICAL * T:
+                raise
+        # thermo calls a dense gas a liquid even where it is the only phase, and then asks for its tension.
+        warn_caller(_NO_SURFACE)
+        return 0.0
 
     @public_errors()
     def _quick_sigma(self, present: Places, method: str) -> QuickSigma | None:
@@ -69,10 +108,11 @@ class AttachedSurfaceTension(PluginSurfaceTension):
         require_readable(self.settings.get("version"), FORMAT_VERSION)
 
     @public_errors()
-    def build(self, compounds: Sequence[Compound]) -> Callable[[float, Sequence[float], str], float]:
+    def build(self, compounds: Sequence[Compound]) -> Callable[[float, float, Sequence[float], str], float]:
         substances = tuple(substance_of(compound) for compound in compounds)
         database = SHIPPED.with_entries(from_plain(self.settings))
-        return _AttachedMixture(System(InterfaceKind.SURFACE, substances, database, is_flashed=True)).sigma
+        eos = cubic.from_plain(self.settings["eos"]) if self.settings.get("eos") else None
+        return _AttachedMixture(System(InterfaceKind.SURFACE, substances, database, eos=eos, is_flashed=True)).sigma
 
 
 @public_errors()
@@ -88,7 +128,8 @@ def attach(target: _Target, *, method: str | None = None, parameters: Parameters
     target : Flash, PropertyCorrelationsPackage or Mixture
         Changed in place, [-]
     method : str, optional
-        "WANG_ANDERKO", "BUTLER", "REDLICH_KISTER" or "DGT"; by default the best that applies, [-]
+        "WANG_ANDERKO", "BUTLER", "REDLICH_KISTER", "DGT", "GAS_ADSORPTION" or "PARACHOR"; by default
+        the best that applies, [-]
     parameters : Parameters, optional
         Your own tensions and coefficients, [-]
 
@@ -104,6 +145,7 @@ def attach(target: _Target, *, method: str | None = None, parameters: Parameters
     0.04
     """
     settings: dict[str, Any] = to_plain(database_of(checked_parameters(parameters)).entries)
+    settings["eos"] = cubic.to_plain(cubic_of(target))
     chosen = REGISTRY.checked_name(InterfaceKind.SURFACE, method) or BEST
     AttachedSurfaceTension.replace_in(target, settings, chosen)
     return target

@@ -1,10 +1,15 @@
 """`Calculator`: where every public call enters the pipeline."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
 from typing import Any
+
+from numpy.typing import ArrayLike
 
 from thermo_ift._errors import InputError, public_errors
 from thermo_ift._results import Interface, Number, Profile
+from thermo_ift.api.gas_input import dry_gas, gases_beside, under_gas
 from thermo_ift.api.inputs import checked_speciation, compounds_of
 from thermo_ift.api.salt_input import RequestReader
 from thermo_ift.bulk.activity.models import LiquidModel, liquid_model
@@ -18,7 +23,9 @@ from thermo_ift.pipeline.run import Pipeline
 from thermo_ift.pipeline.states import Detail, Request
 from thermo_ift.pipeline.system import GivenModel, InterfaceKind, Options, System
 from thermo_ift.substances.substance import Substance
-from thermo_ift_adapters import activity
+from thermo_ift_adapters import activity, cubic
+
+_MOST_GASES = 32  # A system keeps its set-up for so many different gases.
 
 
 class Calculator:
@@ -28,6 +35,32 @@ class Calculator:
         self.system = system
         self.reader = RequestReader(system)
         self.pipeline = Pipeline(system, REGISTRY)
+        self._under_gases = lru_cache(maxsize=_MOST_GASES)(self._under)
+
+    def read(
+        self,
+        T: ArrayLike,
+        P: ArrayLike | None,
+        zs: ArrayLike | None,
+        *,
+        ws: ArrayLike | None = None,
+        Vfls: ArrayLike | None = None,
+        salts: object = None,
+        gas: object = None,
+    ) -> tuple["Calculator", Request]:
+        """The request of a public call, and its calculator. With a gas, that is one with the gas's components too."""
+        if gas is None:
+            return self, self.reader.read(T, P, zs, ws=ws, Vfls=Vfls, salts=salts)
+        dry = dry_gas(gas)
+        request = self.reader.read(T, P, zs, ws=ws, Vfls=Vfls, salts=salts, gas_shape=dry.fractions.shape[:-1])
+        return self._under_gases(dry.IDs), under_gas(request, dry, len(self.system.substances))
+
+    @public_errors()
+    def _under(self, IDs: tuple[str, ...]) -> "Calculator":
+        gases = gases_beside(self.system, IDs)
+        if cubic.instance_of(self.system.eos) is not None:
+            raise InputError("Your eos does not know the components of gas=. Name them among the IDs, as eos has them.")
+        return Calculator(replace(self.system, substances=self.system.substances + gases, excess_gas=gases))
 
     @public_errors()
     def sigma(self, request: Request, method: object) -> Number:

@@ -11,6 +11,7 @@ from thermo_ift._errors import InputError, SinglePhaseError, ThreeLiquidsError, 
 from thermo_ift._results import Interface, Number, Profile
 from thermo_ift.api.calculator import Calculator, given_model
 from thermo_ift.api.inputs import SUM_TOLERANCE
+from thermo_ift.methods.gas.roles import Roles
 from thermo_ift.methods.gradient.fluid_phases import TWO_SURFACES
 from thermo_ift.numerics.arrays import TINY, normalized
 from thermo_ift.parameters.database import Database
@@ -18,6 +19,7 @@ from thermo_ift.pipeline.run import Pipeline
 from thermo_ift.pipeline.states import Detail, Request
 from thermo_ift.pipeline.system import InterfaceKind, Options, System
 from thermo_ift.substances.substance import substance_of
+from thermo_ift_adapters import cubic
 from thermo_ift_adapters.states import State, read_state
 
 _TRACE_AMOUNT = 1e-30  # A liquid at its dew point has no amount, and yet has a composition.
@@ -26,7 +28,7 @@ _TRACE_AMOUNT = 1e-30  # A liquid at its dew point has no amount, and yet has a 
 @public_errors()
 def interface_of(source: object, method: str | None, database: Database, anchor: bool, salts: object) -> Interface:
     """The interface between the two liquids of a flash result, stream, Mixture, phase or list of phases."""
-    pipeline, request = _between_liquids(source, database, anchor, salts)
+    pipeline, request = _between_liquids(source, method, database, anchor, salts)
     return pipeline.run(request, method).interface()
 
 
@@ -35,7 +37,7 @@ def interfacial_tension_of(
     source: object, method: str | None, database: Database, anchor: bool, salts: object
 ) -> Number:
     """The tension alone of that interface."""
-    pipeline, request = _between_liquids(source, database, anchor, salts)
+    pipeline, request = _between_liquids(source, method, database, anchor, salts)
     return pipeline.run(request, method, Detail.TENSION).sigma()
 
 
@@ -45,12 +47,11 @@ def surface_tension_of(source: object, method: str | None, database: Database, a
     state = read_state(source)
     if not state.liquids:
         raise _no_liquid(state)
-    calculator = _calculator(InterfaceKind.SURFACE, _Package(state.key(), state), database, anchor)
-    # thermo may call a dense gas a liquid, which only a method on its equation of state can tell.
-    if len(state.liquids) > 1 and not calculator.pipeline.method_for(method).takes_equation_of_state:
+    calculator = calculator_of_state(InterfaceKind.SURFACE, state, database, anchor)
+    state = with_its_gas(state, calculator.system.built(Roles))
+    if len(state.liquids) > 1 and not (method and calculator.pipeline.method_for(method).takes_equation_of_state):
         raise InputError(TWO_SURFACES)
-    request = calculator.reader.read(state.T, zs=state.liquids[0], salts=salts)
-    return calculator.sigma(request._replace(flash=state), method)
+    return calculator.sigma(request_of_surface(calculator, state, salts), method)
 
 
 @public_errors()
@@ -98,33 +99,78 @@ def _calculator(interface: InterfaceKind, package: _Package, database: Database,
     if interface is InterfaceKind.LIQUID_LIQUID and state.has_model:
         model = given_model(state.liquid_model(), state.model_name, substances)
     options = Options.from_anchor(anchor)
-    return Calculator(System(interface, substances, database, options, model, state.eos, is_flashed=state.is_flashed))
+    eos = state.eos if state.eos is None or cubic.mixes_by_kijs(state.eos) else "PR"
+    return Calculator(System(interface, substances, database, options, model, eos, is_flashed=state.is_flashed))
 
 
-def _between_liquids(source: object, database: Database, anchor: bool, salts: object) -> tuple[Pipeline, Request]:
-    """The pipeline of a state's property package, and the request for the interface between its liquids."""
+def calculator_of_state(interface: InterfaceKind, state: State, database: Database, anchor: bool = True) -> Calculator:
+    """The calculator of a state's property package, which is kept for the next state of the same."""
+    return _calculator(interface, _Package(state.key(), state), database, anchor)
+
+
+def with_its_gas(state: State, roles: Roles) -> State:
+    """The state with a dense gas known as its gas. A liquid that was taken from a flash result gets that one's gas."""
+    whole = state.whole()
+    if whole.eos is not None:
+        whole = roles.regrouped(whole)
+    if not state.is_chosen_pair:
+        return whole
+    liquids = [xs for xs in state.liquids if xs != whole.gas] or whole.liquids
+    return state.with_phases(liquids, [1.0] * len(liquids), whole.gas)
+
+
+def request_of_surface(calculator: Calculator, state: State, salts: object) -> Request:
+    """The request for the surface of a state's first liquid. Whatever is in the gas counts as present in it."""
+    liquid = state.liquids[0]
+    if state.gas is not None:
+        is_gas = calculator.system.built(Roles).is_gas
+        liquid = [
+            max(x, TINY) if y > 0 and counts else x for x, y, counts in zip(liquid, state.gas, is_gas, strict=True)
+        ]
+    return calculator.reader.read(state.T, zs=liquid, salts=salts)._replace(flash=state)
+
+
+def request_between_liquids(calculator: Calculator, state: State, method: str | None, salts: object) -> Request:
+    """The request for the interface between a flashed state's liquids."""
+    if salts is None and not calculator.reader.salt_components:
+        return _request_of_liquids(state)
+    if not calculator.pipeline.method_for(method).trusts_cubic:  # It splits the liquids anew in any case.
+        return calculator.reader.read(state.T, state.P, liquids_together(state), salts=salts)._replace(flash=state)
+    with_salts = calculator.reader.read(state.T, zs=liquids_together(state), salts=salts)
+    if not with_salts.solutes:
+        return _request_of_liquids(state)
+    if state.eos is not None:
+        raise InputError("With this method, salts cannot be added to an equation of state's liquids. Leave one out.")
+    return with_salts  # thermo's tie line knows no salt, and so the liquids are split anew.
+
+
+def _between_liquids(
+    source: object, method: str | None, database: Database, anchor: bool, salts: object
+) -> tuple[Pipeline, Request]:
+    """The pipeline and the request for a state's two liquids, of which one may be a dense gas."""
     state = read_state(source)
+    calculator = calculator_of_state(InterfaceKind.LIQUID_LIQUID, state, database, anchor)
+    if len(state.liquids) > 1 and state.eos is not None and (roles := calculator.system.built(Roles)).is_gas.any():
+        regrouped = with_its_gas(state, roles)
+        if len(regrouped.liquids) == 1 and method is None:
+            surfaces = calculator_of_state(InterfaceKind.SURFACE, state, database, anchor)
+            return surfaces.pipeline, request_of_surface(surfaces, regrouped, salts)
+        if len(state.liquids) > len(regrouped.liquids) > 1:
+            state = regrouped
     _require_one_interface(state)
-    calculator = _calculator(InterfaceKind.LIQUID_LIQUID, _Package(state.key(), state), database, anchor)
     if not state.is_flashed:
         return calculator.pipeline, calculator.reader.read(state.T, state.P, state.zs, salts=salts)
-    if salts is not None or calculator.reader.salt_components:
-        with_salts = calculator.reader.read(state.T, zs=_liquids_together(state), salts=salts)
-        if with_salts.solutes:  # thermo's tie line knows no salt, and so the liquids are split anew.
-            if state.eos is not None:
-                raise InputError("Salts cannot be added to an equation of state's liquids. Pass the names and salts=.")
-            return calculator.pipeline, with_salts
-    return calculator.pipeline, _request_of_liquids(state)
+    return calculator.pipeline, request_between_liquids(calculator, state, method, salts)
 
 
 def _request_of_liquids(state: State) -> Request:
     """The feed is the liquids together. A component of the flash counts as present, however little they hold of it."""
-    in_liquids = _liquids_together(state)
+    in_liquids = liquids_together(state)
     feed = [max(x, TINY) if z > 0 else 0.0 for x, z in zip(in_liquids, state.zs, strict=True)]
     return Request(np.array([state.T]), np.array([state.P]), np.array([feed]), shape=(), flash=state)
 
 
-def _liquids_together(state: State) -> list[float]:
+def liquids_together(state: State) -> list[float]:
     """The mole fractions of the state without its vapour."""
     moles = [0.0] * len(state.zs)
     for amount, xs in zip(state.amounts, state.liquids, strict=True):
@@ -139,7 +185,7 @@ def _require_one_interface(state: State) -> None:
     if len(state.liquids) > 2:
         raise ThreeLiquidsError(
             f"This state holds {len(state.liquids)} liquids. Pass the two that you mean: "
-            "interfacial_tension([state.liquid0, state.liquid1])."
+            "interfacial_tension([state.liquid0, state.liquid1]). Or ask for interfaces(state)."
         )
     if abs(sum(state.zs) - 1) > SUM_TOLERANCE:
         raise InputError(f"The state's mole fractions sum to {sum(state.zs):g}, not 1. Flash it again with proper zs.")

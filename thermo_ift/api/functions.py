@@ -11,6 +11,7 @@ from thermo_ift._errors import InputError, public_errors
 from thermo_ift._results import Number
 from thermo_ift.api.calculator import Calculator, calculator_of_names
 from thermo_ift.api.flash_results import interfacial_tension_of, surface_tension_of
+from thermo_ift.api.gas_input import Gas
 from thermo_ift.api.inputs import checked_parameters, listed
 from thermo_ift.api.streams import compare_liquids, feed_of_liquids, feed_of_surface
 from thermo_ift.bulk.electrolyte.brine import Speciation
@@ -36,6 +37,7 @@ def interfacial_tension(
     anchor: bool = True,
     eos: Any = None,
     speciation: Speciation | str | None = None,
+    gas: Gas | None = None,
 ) -> Number:
     """The tension between two liquids, from their components' names or from a thermo flash.
 
@@ -70,6 +72,9 @@ def interfacial_tension(
         An equation of state for "DGT", such as "PR", in place of an activity model, [-]
     speciation : Speciation or str, optional
         Your own model of the solutes' activities, or "mixed-solvent" for that model at every strength, [-]
+    gas : str or dict, optional
+        A gas in excess, with which the liquids are saturated at `T` and `P`: a name, or the dry gas's mole
+        fractions, such as {"methane": 0.9, "CO2": 0.1}. The composition stays free of it, [-]
 
     Returns
     -------
@@ -89,11 +94,11 @@ def interfacial_tension(
     parameters = checked_parameters(parameters)
     if is_state(IDs):
         _refuse_conditions(
-            T=T, P=P, zs=zs, ws=ws, Vfls=Vfls, activity_model=activity_model, eos=eos, speciation=speciation
+            T=T, P=P, zs=zs, ws=ws, Vfls=Vfls, activity_model=activity_model, eos=eos, speciation=speciation, gas=gas
         )
         return interfacial_tension_of(IDs, method, database_of(parameters), anchor, salts)
     if is_stream(IDs):
-        _refuse_conditions(T=T, P=P, zs=zs, ws=ws, Vfls=Vfls, activity_model=activity_model, eos=eos)
+        _refuse_conditions(T=T, P=P, zs=zs, ws=ws, Vfls=Vfls, activity_model=activity_model, eos=eos, gas=gas)
         feed = feed_of_liquids(IDs, database_of(parameters))
         calculator = _calculator(InterfaceKind.LIQUID_LIQUID, feed.IDs, parameters, None, anchor, None, speciation)
         request = calculator.reader.read(feed.T, feed.P, ws=feed.ws, salts=salts)
@@ -101,7 +106,7 @@ def interfacial_tension(
         compare_liquids(feed, result, calculator.system.substances)
         return result.sigma
     calculator = _calculator(InterfaceKind.LIQUID_LIQUID, IDs, parameters, activity_model, anchor, eos, speciation)
-    request = calculator.reader.read(_required(T), P, zs, ws=ws, Vfls=Vfls, salts=salts)
+    calculator, request = calculator.read(_required(T), P, zs, ws=ws, Vfls=Vfls, salts=salts, gas=gas)
     return calculator.sigma(request, method)
 
 
@@ -120,6 +125,7 @@ def surface_tension(
     anchor: bool = True,
     eos: Any = None,
     speciation: Speciation | str | None = None,
+    gas: Gas | None = None,
 ) -> Number:
     """The tension of a liquid against its vapour or air.
 
@@ -141,9 +147,13 @@ def surface_tension(
     salts : dict, optional
         Such as {"NaCl": 1.0}, per kg of salt-free solvent unless a unit is given, [mol/kg]
     method : str, optional
-        "WANG_ANDERKO", "BUTLER", "REDLICH_KISTER" or "DGT"; by default the best that applies, [-]
+        "WANG_ANDERKO", "BUTLER", "REDLICH_KISTER", "DGT", "GAS_ADSORPTION" or "PARACHOR"; by default
+        the best that applies, [-]
     activity_model, parameters, anchor, eos, speciation : optional
         As for `LiquidVapor`, [-]
+    gas : str or dict, optional
+        A gas in excess, with which the liquid is saturated at `T` and `P`: a name, or the dry gas's mole
+        fractions, such as {"methane": 0.9, "CO2": 0.1}. The composition stays free of it, [-]
 
     Returns
     -------
@@ -158,11 +168,11 @@ def surface_tension(
     parameters = checked_parameters(parameters)
     if is_state(IDs):
         _refuse_conditions(
-            T=T, P=P, zs=zs, ws=ws, Vfls=Vfls, activity_model=activity_model, eos=eos, speciation=speciation
+            T=T, P=P, zs=zs, ws=ws, Vfls=Vfls, activity_model=activity_model, eos=eos, speciation=speciation, gas=gas
         )
         return surface_tension_of(IDs, method, database_of(parameters), anchor, salts)
     if is_stream(IDs):
-        _refuse_conditions(T=T, P=P, zs=zs, ws=ws, Vfls=Vfls, activity_model=activity_model, eos=eos)
+        _refuse_conditions(T=T, P=P, zs=zs, ws=ws, Vfls=Vfls, activity_model=activity_model, eos=eos, gas=gas)
         feed = feed_of_surface(IDs, database_of(parameters))
         calculator = _calculator(InterfaceKind.SURFACE, feed.IDs, parameters, None, anchor, None, speciation)
         # Given a pressure, a method on an equation of state would take the liquid for a feed, and flash it.
@@ -170,7 +180,7 @@ def surface_tension(
         request = calculator.reader.read(feed.T, None if would_flash else feed.P, ws=feed.ws, salts=salts)
     else:
         calculator = _calculator(InterfaceKind.SURFACE, IDs, parameters, activity_model, anchor, eos, speciation)
-        request = calculator.reader.read(_required(T), P, zs, ws=ws, Vfls=Vfls, salts=salts)
+        calculator, request = calculator.read(_required(T), P, zs, ws=ws, Vfls=Vfls, salts=salts, gas=gas)
     return calculator.sigma(request, method or None)
 
 

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from thermo_ift._errors import InterfaceError, SinglePhaseError
-from thermo_ift._results import Interface, Number, Profile
+from thermo_ift._results import Interface, Interfaces, Number, Profile
 from thermo_ift.api.flash_results import interface_of, interfacial_tension_of, profile_of
 from thermo_ift.api.inputs import checked_parameters
+from thermo_ift.api.interfaces import interfaces as all_interfaces
 from thermo_ift.parameters.overlay import Parameters, database_of
 from thermo_ift_adapters.states import HOOKED_CLASSES
 
@@ -50,13 +51,22 @@ def interface_profile(self: object, *, parameters: Parameters | None = None, anc
         return None
 
 
-_HOOKS = [(cls, method) for cls in HOOKED_CLASSES for method in (interface, interfacial_tension, interface_profile)]
+def interfaces(
+    self: object, *, salts: Mapping[str, Any] | None = None, parameters: Parameters | None = None
+) -> Interfaces:
+    """Every interface of this state, from thermo_ift, by the labels of its phases. It is empty for one phase."""
+    return all_interfaces(self, salts=salts, parameters=parameters)
+
+
+_METHODS = (interface, interfaces, interfacial_tension, interface_profile)
+_HOOKS = [(cls, method) for cls in HOOKED_CLASSES for method in _METHODS]
 
 
 def install() -> None:
-    """Add ``interfacial_tension()``, ``interface()`` and ``interface_profile()`` to thermo's states and Mixture.
+    """Add methods to thermo's states and to Mixture.
 
-    No existing result changes. Calling it twice does no harm.
+    They are ``interfacial_tension()``, ``interface()``, ``interfaces()`` and ``interface_profile()``. No existing
+    result changes. Calling it twice does no harm.
     """
     for cls, method in _HOOKS:
         if getattr(cls, method.__name__, method) is not method:

@@ -6,6 +6,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from thermo_ift._results import Interface, Number
+from thermo_ift.api.gas_input import Gas
 from thermo_ift.api.systems import FromNames
 from thermo_ift.pipeline.system import InterfaceKind
 
@@ -53,10 +54,11 @@ class LiquidLiquid(FromNames):
         Vfls: ArrayLike | None = None,
         salts: Mapping[str, Any] | None = None,
         method: str | None = None,
+        gas: Gas | None = None,
     ) -> Number:
         """The tension alone, [N/m]. The arguments are those of `interface`."""
-        request = self._calculator.reader.read(T, P, zs, ws=ws, Vfls=Vfls, salts=salts)
-        return self._calculator.sigma(request, method)
+        calculator, request = self._calculator.read(T, P, zs, ws=ws, Vfls=Vfls, salts=salts, gas=gas)
+        return calculator.sigma(request, method)
 
     def interface(
         self,
@@ -68,6 +70,7 @@ class LiquidLiquid(FromNames):
         Vfls: ArrayLike | None = None,
         salts: Mapping[str, Any] | None = None,
         method: str | None = None,
+        gas: Gas | None = None,
     ) -> Interface:
         """The tension with its uncertainty, the two liquids and the sources.
 
@@ -92,11 +95,14 @@ class LiquidLiquid(FromNames):
             unit, [mol/kg]
         method : str, optional
             "WANG_ANDERKO", "DGT", "MONOLAYER", "LINEAR_MOLE" or "LINEAR_VOLUME"; by default the best that applies, [-]
+        gas : str or dict, optional
+            A gas in excess, with which the liquids are saturated at `T` and `P`: a name, or the dry gas's mole
+            fractions, such as {"methane": 0.9, "CO2": 0.1}. The composition stays free of it, [-]
 
         Returns
         -------
         result : Interface
             The interface, [-]
         """
-        request = self._calculator.reader.read(T, P, zs, ws=ws, Vfls=Vfls, salts=salts)
-        return self._calculator.interface(request, method)
+        calculator, request = self._calculator.read(T, P, zs, ws=ws, Vfls=Vfls, salts=salts, gas=gas)
+        return calculator.interface(request, method)

@@ -6,6 +6,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from thermo_ift._results import Interface, Number
+from thermo_ift.api.gas_input import Gas
 from thermo_ift.api.systems import FromNames
 from thermo_ift.pipeline.system import InterfaceKind
 
@@ -53,10 +54,11 @@ class LiquidVapor(FromNames):
         Vfls: ArrayLike | None = None,
         salts: Mapping[str, Any] | None = None,
         method: str | None = None,
+        gas: Gas | None = None,
     ) -> Number:
         """The tension alone, [N/m]. The arguments are those of `interface`."""
-        request = self._calculator.reader.read(T, P, zs, ws=ws, Vfls=Vfls, salts=salts)
-        return self._calculator.sigma(request, method or None)
+        calculator, request = self._calculator.read(T, P, zs, ws=ws, Vfls=Vfls, salts=salts, gas=gas)
+        return calculator.sigma(request, method or None)
 
     def interface(
         self,
@@ -68,6 +70,7 @@ class LiquidVapor(FromNames):
         Vfls: ArrayLike | None = None,
         salts: Mapping[str, Any] | None = None,
         method: str | None = None,
+        gas: Gas | None = None,
     ) -> Interface:
         """The tension with its uncertainty, tier and sources, the surface's composition and the adsorption.
 
@@ -78,8 +81,8 @@ class LiquidVapor(FromNames):
         T : float or array
             Temperature, [K]
         P : float or array, optional
-            Pressure. With ``DGT`` the composition is then a feed, which is flashed, and a binary needs none.
-            Otherwise it only serves to warn of a liquid that would boil, [Pa]
+            Pressure. With a gas among the components, or with ``DGT``, the composition is then a feed, which is
+            flashed, and a binary needs none. Without any gas it only serves for warnings, [Pa]
         zs : list[float] or array, optional
             Mole fractions of the liquid; a pure liquid needs none, [-]
         ws : list[float] or array, optional
@@ -90,12 +93,16 @@ class LiquidVapor(FromNames):
             By formula, name or ion, such as {"NaCl": 1.0, "CaCl2": "2 wt%"} or {"seawater": 35}. An amount is a
             number or array per kg of salt-free solvent, or text or a pair with its unit, [mol/kg]
         method : str, optional
-            "WANG_ANDERKO", "BUTLER", "REDLICH_KISTER" or "DGT"; by default the best that applies, [-]
+            "WANG_ANDERKO", "BUTLER", "REDLICH_KISTER", "DGT", "GAS_ADSORPTION" or "PARACHOR"; by default
+            the best that applies, [-]
+        gas : str or dict, optional
+            A gas in excess, with which the liquid is saturated at `T` and `P`: a name, or the dry gas's mole
+            fractions, such as {"methane": 0.9, "CO2": 0.1}. The composition stays free of it, [-]
 
         Returns
         -------
         result : Interface
             The surface, [-]
         """
-        request = self._calculator.reader.read(T, P, zs, ws=ws, Vfls=Vfls, salts=salts)
-        return self._calculator.interface(request, method or None)
+        calculator, request = self._calculator.read(T, P, zs, ws=ws, Vfls=Vfls, salts=salts, gas=gas)
+        return calculator.interface(request, method or None)

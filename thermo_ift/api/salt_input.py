@@ -48,20 +48,28 @@ class RequestReader:
         ws: ArrayLike | None = None,
         Vfls: ArrayLike | None = None,
         salts: object = None,
+        gas_shape: tuple[int, ...] = (),
     ) -> Request:
-        """The request for the arguments of a public call."""
-        is_plain = ws is None and Vfls is None and salts is None and not self.salt_components
+        """The request for the arguments of a public call. `gas_shape` is that of the states in its gas."""
+        is_plain = ws is None and Vfls is None and salts is None and not (self.salt_components or gas_shape)
         if is_plain and (request := plain_state(T, P, zs, len(self._masses))):
             return request
         with public_errors():
-            return self._read_in_full(T, P, salts, zs=zs, ws=ws, Vfls=Vfls)
+            return self._read_in_full(T, P, salts, gas_shape, zs=zs, ws=ws, Vfls=Vfls)
 
-    def _read_in_full(self, T: ArrayLike, P: ArrayLike | None, salts: object, **fractions: ArrayLike | None) -> Request:
+    def _read_in_full(
+        self,
+        T: ArrayLike,
+        P: ArrayLike | None,
+        salts: object,
+        gas_shape: tuple[int, ...],
+        **fractions: ArrayLike | None,
+    ) -> Request:
         given = {} if salts is None else amounts_of(salts, self._system.database.given_species())
         if fractions["Vfls"] is not None and len(self.salt_components) > len(self._acids):
             raise InputError("A salt has no liquid volume. Give zs or ws, or the salts as salts=.")
         shapes = {f"the amount of {name}": amount.values.shape for name, amount in given.items()}
-        request = states_of(self._system.substances, T, P, shapes, **fractions)
+        request = states_of(self._system.substances, T, P, shapes | {"gas": gas_shape}, **fractions)
         amounts = [one._replace(values=np.broadcast_to(one.values, request.shape).ravel()) for one in given.values()]
 
         if self.salt_components and request.zs is not None:

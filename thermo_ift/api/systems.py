@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from thermo_ift._results import Profile
 from thermo_ift._stored import PICKLE_VERSION, require_readable
 from thermo_ift.api.calculator import calculator_of_names
+from thermo_ift.api.gas_input import Gas
 from thermo_ift.api.inputs import checked_parameters, listed
 from thermo_ift.bulk.electrolyte.brine import Speciation
 from thermo_ift.parameters.overlay import Parameters
@@ -47,9 +48,11 @@ class FromNames:
         *,
         ws: ArrayLike | None = None,
         Vfls: ArrayLike | None = None,
+        gas: Gas | None = None,
     ) -> Profile:
         """The inside of the interface at one state, by density gradient theory. The arguments are `interface`'s."""
-        return self._calculator.profile(self._calculator.reader.read(T, P, zs, ws=ws, Vfls=Vfls))
+        calculator, request = self._calculator.read(T, P, zs, ws=ws, Vfls=Vfls, gas=gas)
+        return calculator.profile(request)
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({list(self.names)!r})"

@@ -14,7 +14,10 @@ from thermo_ift.substances.properties import hottest_liquid
 from thermo_ift.substances.substance import Substance
 
 HIGH_PRESSURE = 1e7  # Pa. Above it, the effect of pressure may exceed a tension's uncertainty.
+PRESSURE_LEFT_OUT = "pressure left out"  # the topic of that warning
 BOILING_MARGIN = 0.95  # A liquid boils only below this share of its bubble pressure, which is itself uncertain.
+COMPRESSED = 1e6  # Pa above the bubble point, from which the gas that supplies the pressure would matter
+SUPERHEATED = "At this pressure the liquid would boil; the value is for the superheated liquid."
 NO_CRITICAL_POINT = 1e4  # K. This stands in for a critical temperature that is not known.
 
 _SLIGHTEST_UNDERCOOLING = 0.5  # K. Less than this is within the error of a melting point.
@@ -38,7 +41,7 @@ def supercooled(substance: Substance) -> tuple[str, Substance]:
 def pressure_left_out(P: Floats) -> Note:
     """The warning for a method that knows nothing of pressure."""
     text = "The effect of pressure is left out, and above 10 MPa it may exceed the uncertainty."
-    return warning(text, P > HIGH_PRESSURE)
+    return warning(text, P > HIGH_PRESSURE, topic=PRESSURE_LEFT_OUT)
 
 
 class LiquidRange:

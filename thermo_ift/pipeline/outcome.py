@@ -52,6 +52,7 @@ class Outcome:
     deviation: Floats | None = None
     salt_shares: Floats | None = None  # (S, 2), each phase's salt per mole of solvent, over the feed's
     interior: Interior | None = None
+    method: str | None = None  # the name of the method that was really used, if one handed its states on to another
 
     def __init__(self, phases: Phases, sigma: Floats, uncertainty: Floats, notes: Iterable[Note] = ()) -> None:
         self.xs = phases.xs
@@ -81,6 +82,12 @@ class Outcome:
         """Turn the tension of some states to NaN."""
         self.sigma = np.where(where, np.nan, self.sigma)
         self.uncertainty = np.where(where, np.nan, self.uncertainty)
+
+    def leave_surface_unknown(self) -> None:
+        """For a surface whose method gives neither its layer, nor the adsorption, nor the deviation."""
+        self.surface = np.full_like(self.xs[:, 0], np.nan)
+        self.adsorption = np.full_like(self.xs[:, 0], np.nan)
+        self.deviation = np.full_like(self.sigma, np.nan)
 
     def refuse_first(self, note: Note) -> None:
         """Take in a refusal that counts before all the others."""

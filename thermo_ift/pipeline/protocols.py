@@ -46,6 +46,10 @@ class Method(Calculation[_Phases], Protocol[_Phases]):
     splits_feed: ClassVar[bool] = False  # Its liquids come from a liquid model, on which `States.salting` acts.
     is_against_water: ClassVar[bool] = False  # Water counts as present, however little of it the feed lists.
     takes_equation_of_state: ClassVar[bool] = False
+    takes_gas: ClassVar[bool] = False  # It reads `States.gas`.
+    trusts_cubic: ClassVar[bool] = (
+        True  # Of a flash on a cubic it takes the liquid model too, and not only the amounts.
+    )
     one_state_at_a_time: ClassVar[bool] = False  # It may then raise an error in place of returning a refusal.
     own_corrections: ClassVar[frozenset[str]] = frozenset()  # the names of those that it models or refuses itself
 
@@ -55,6 +59,16 @@ class Method(Calculation[_Phases], Protocol[_Phases]):
     def applies(cls, system: System) -> bool:
         """Whether this class, among those of its name, is the one for these components."""
         return True
+
+    @classmethod
+    def answers(cls, system: System, name: str, by_default: bool) -> bool:
+        """Whether this class takes a call for the method of this name, which the user may have left to the default."""
+        return cls.name == name and cls.applies(system)
+
+    @classmethod
+    def build(cls, system: System, registry: "Registry", name: str | None) -> "Method[Any]":
+        """The method for a system. `name` is the one that the user asked for, if any."""
+        return system.built(cls)
 
     @classmethod
     def check_input(cls, system: System, states: States) -> None:
@@ -85,7 +99,7 @@ class Correction(Calculation[_Phases], Protocol[_Phases]):
         """Whether it has any effect on this system, under this method and with these solutes."""
 
 
-@dataclass
+@dataclass(eq=False)
 class Registry:
     """The methods, the corrections from the innermost outwards, and the rule that names the default method."""
 
@@ -103,11 +117,20 @@ class Registry:
 
     def method_for(self, system: System, name: str | None) -> type[Method[Any]]:
         """The first method of this name, or of the default's, that applies to the system."""
-        name = name or self.default_method(system)
+        wanted = name or self.default_method(system)
         for method in self.methods:
-            if method.name == name and method.interface is system.interface and method.applies(system):
+            if method.interface is system.interface and method.answers(system, wanted, by_default=name is None):
                 return method
-        raise InputError(f"{name} does not apply to {system.name}. Leave the method out, or choose another.")
+        raise InputError(f"{wanted} does not apply to {system.name}. Leave the method out, or choose another.")
+
+    def calculation(
+        self, system: System, method: type[Method[Any]], name: str | None, corrections: Sequence[type[Correction[Any]]]
+    ) -> Calculation[Any]:
+        """The method, inside some corrections."""
+        calculation: Calculation[Any] = system.built(method.build, self, name)
+        for correction in corrections:
+            calculation = system.built(correction, calculation)
+        return calculation
 
     def corrections_for(
         self, system: System, method: type[Method[Any]], solutes: Solutes

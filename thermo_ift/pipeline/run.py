@@ -6,29 +6,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from thermo_ift._errors import (
-    ConvergenceError,
     InputError,
-    InterfaceError,
-    MissingDataError,
-    SinglePhaseError,
-    ThreeLiquidsError,
 )
-from thermo_ift._notes import Note, Reason, refusal, source, warning
+from thermo_ift._notes import STATE_ERRORS, Note, Reason, refusal, refusal_for, source, warning
 from thermo_ift.numerics.arrays import Ints
 from thermo_ift.pipeline.answer import Answer, Part
 from thermo_ift.pipeline.outcome import Outcome, Phases
-from thermo_ift.pipeline.protocols import Calculation, Method, QuickSigma, Registry, evaluate
+from thermo_ift.pipeline.protocols import Method, QuickSigma, Registry, evaluate
 from thermo_ift.pipeline.states import NO_SOLUTES, Detail, Request, States
 from thermo_ift.pipeline.system import InterfaceKind, Places, System
 
 _ONLY_ROW = np.zeros(1, np.intp)
-# What a method that takes one state at a time may raise, and the refusal that stands for it in an array.
-_REASONS: dict[type[InterfaceError], Reason] = {
-    SinglePhaseError: Reason.ONE_PHASE,
-    ThreeLiquidsError: Reason.THREE_PHASES,
-    MissingDataError: Reason.NO_DATA,
-    ConvergenceError: Reason.NOT_CONVERGED,
-}
 
 
 class _Choice(NamedTuple):
@@ -36,6 +24,7 @@ class _Choice(NamedTuple):
 
     method: type[Method[Any]]
     system: System
+    name: str | None  # as the user asked for it
 
 
 class Pipeline:
@@ -59,9 +48,9 @@ class Pipeline:
             outcome = self._outcome(choice, states)
             if request.notes:
                 outcome.notes[:0] = [note.narrowed_to(rows) for note in request.notes]
-            parts.append(Part(rows, choice.system.places, choice.method.name, outcome))
+            parts.append(Part(rows, choice.system.places, outcome.method or choice.method.name, outcome))
         if not parts:  # An empty array is held to the same input as any other.
-            method_of_all, system = self._choice(self.system.places, name)
+            method_of_all, system, _ = self._choice(self.system.places, name)
             method_of_all.check_input(system, request.states(np.arange(0), system.places, detail))
         self._require_some_data(parts, name)
         return Answer(request, self.system.names, name or self._default_used(parts), parts)
@@ -72,19 +61,21 @@ class Pipeline:
 
     def quick_sigma(self, present: Places, name: str | None) -> QuickSigma | None:
         """The method's function for one salt-free state in plain floats, if it has one and needs no correction."""
-        method, system = self._choice(present, self._registry.checked_name(self.system.interface, name))
+        method, system, name = self._choice(present, self._registry.checked_name(self.system.interface, name))
         if self._registry.corrections_for(system, method, NO_SOLUTES):
             return None
-        return system.built(method).quick_sigma()
+        return system.built(method.build, self._registry, name).quick_sigma()
 
     def _groups(self, request: Request, name: str | None) -> Iterator[tuple[_Choice, Ints]]:
-        if not request.shape:  # One state needs no sorting, which would cost as much as its tension.
+        if (
+            not request.shape and request.gas is None
+        ):  # One state needs no sorting, which would cost as much as its tension.
             present = self.system.places
             if request.zs is not None and min(feed := request.zs[0].tolist()) <= 0:
                 present = tuple(i for i in present if feed[i] > 0)
             yield self._choice(present, name), _ONLY_ROW
             return
-        for present, rows in request.groups(len(self.system.substances)):
+        for present, rows in request.groups(len(self.system.substances), len(self.system.excess_gas)):
             choice = self._choice(present, name)
             for some_rows in rows[:, None] if choice.method.one_state_at_a_time else [rows]:
                 yield choice, some_rows
@@ -94,36 +85,33 @@ class Pipeline:
             system = self.system.subset(present)
             method = self._registry.method_for(system, name)
             if system.eos is not None and not system.is_flashed and not method.takes_equation_of_state:
-                raise InputError(f"Only DGT uses an equation of state. Leave out eos, or method={name!r}.")
+                raise InputError(f"Only DGT and PARACHOR use an equation of state. Leave out eos, or method={name!r}.")
+            if system.has_excess_gas and not method.takes_gas:
+                raise InputError(
+                    f"{method.name} does not take gas= at this interface. Leave out the method, or the gas."
+                )
             if method.is_against_water and self.system.water is not None:
                 system = self.system.subset(tuple(sorted({*present, self.system.water})))
-            self._choices[present, name] = _Choice(method, system)
+            self._choices[present, name] = _Choice(method, system, name)
         return self._choices[present, name]
 
     def _outcome(self, choice: _Choice, states: States) -> Outcome:
-        method, system = choice
+        method, system, name = choice
         method.check_input(system, states)
         if len(system.substances) < 2 and system.interface is InterfaceKind.LIQUID_LIQUID:
             why = f"The feed is pure {system.name}, one liquid. Add a second."
             return _refused(system, states, refusal(Reason.ONE_LIQUID, why))
+        corrections = self._registry.corrections_for(system, method, states.solutes)
         try:
-            outcome = evaluate(self._calculation(choice, states), states)
-        except (SinglePhaseError, ThreeLiquidsError, MissingDataError, ConvergenceError) as error:
+            outcome = evaluate(self._registry.calculation(system, method, name, corrections), states)
+        except STATE_ERRORS as error:
             if not method.one_state_at_a_time:
                 raise
-            return _refused(system, states, refusal(_REASONS[type(error)], str(error)))
+            return _refused(system, states, refusal_for(error))
         _refuse_impossible_tensions(method, outcome)
-        if system.model:
+        if system.model and (method.trusts_cubic or system.eos is None):
             _describe_given_model(system, outcome)
         return outcome
-
-    def _calculation(self, choice: _Choice, states: States) -> Calculation[Any]:
-        """The method, inside the corrections that apply to these states."""
-        method, system = choice
-        calculation: Calculation[Any] = system.built(method)
-        for correction in self._registry.corrections_for(system, method, states.solutes):
-            calculation = system.built(correction, calculation)
-        return calculation
 
     def _require_some_data(self, parts: list[Part], name: str | None) -> None:
         """If a method that takes states one by one lacks the data for all of them, say which data."""

@@ -39,6 +39,7 @@ class States(NamedTuple):
     solutes_are_per_feed: bool = False  # They came as components, and so are for each kg of all the solvent.
     flash: State | None = None  # the phases that thermo has already found, for a single state
     detail: Detail = Detail.RESULT
+    gas: Floats | None = None  # (S, N), the mole fractions of a dry gas in excess. `zs` is then free of it.
     # A correction sets the next two, to act on the bulk.
     salting: Salted | None = None  # the liquid model of a split, with the salts' effect on it
     activity_factors: Floats | None = None  # (S, N), on the activities by which a surface's liquid freezes
@@ -50,6 +51,7 @@ class States(NamedTuple):
             P=None if self.P is None else self.P[rows],
             zs=None if self.zs is None else self.zs[rows],
             solutes={name: molality[rows] for name, molality in self.solutes.items()},
+            gas=None if self.gas is None else self.gas[rows],
             salting=self.salting and self.salting.take(rows),
             activity_factors=None if self.activity_factors is None else self.activity_factors[rows],
         )
@@ -66,14 +68,22 @@ class Request(NamedTuple):
     salt_components: Floats | None = None  # (S, N), the salts that were components, in moles per mole of solvent
     notes: Sequence[Note] = ()  # on the input itself
     flash: State | None = None
+    gas: Floats | None = None
 
-    def groups(self, component_count: int) -> Iterator[tuple[Places, Ints]]:
+    def present(self, component_count: int, gas_count: int) -> Bools:
+        """Which components each state holds. The last `gas_count` are those of the gas in excess."""
+        present = np.ones((len(self.T), component_count), bool) if self.zs is None else self.zs > 0
+        if self.gas is not None:
+            present[:, -gas_count:] = self.gas[:, -gas_count:] > 0
+        return present
+
+    def groups(self, component_count: int, gas_count: int = 0) -> Iterator[tuple[Places, Ints]]:
         """The components present and the indices of each group of like states.
 
         States with solutes are kept apart from those without. A group is small enough to bound the working memory.
         """
         N = component_count
-        present = np.ones((len(self.T), N), bool) if self.zs is None else self.zs > 0
+        present = self.present(N, gas_count)
         if self.solutes:
             present = np.column_stack([present, sum(self.solutes.values()) > 0])
         size = max(int(_LARGEST_ARRAY / ((N + _EXTRA_TRIAL_PHASES) * N * N)), _SMALLEST_GROUP)
@@ -85,6 +95,7 @@ class Request(NamedTuple):
     def states(self, rows: Ints, places: Places, detail: Detail) -> States:
         """Some of the states, with some of the components and with the solutes that they hold."""
         T, P, zs, solutes = self.T, self.P, self.zs, self.solutes
+        gas = None if self.gas is None else self.gas[np.ix_(rows, places)]
         if len(rows) < len(T):
             T = T[rows]
             P = None if P is None else P[rows]
@@ -92,7 +103,7 @@ class Request(NamedTuple):
             solutes = {name: molality[rows] for name, molality in solutes.items() if molality[rows].any()}
         if zs is not None and len(places) < zs.shape[1]:
             zs = zs[:, places]
-        return States(T, P, zs, solutes, self.salt_components is not None, self.flash, detail)
+        return States(T, P, zs, solutes, self.salt_components is not None, self.flash, detail, gas)
 
 
 def like_rows(present: Bools) -> list[Ints]:

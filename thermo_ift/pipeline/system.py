@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from thermo_ift.bulk.activity.models import LiquidModel
 from thermo_ift.bulk.electrolyte.brine import Speciation
+from thermo_ift.numerics.arrays import Bools
 from thermo_ift.parameters.database import Database
 from thermo_ift.substances.substance import Substance
 
@@ -30,6 +31,7 @@ class Options:
     prefer_fitted_surface_pairs: bool = True  # Take a pair's fitted surface parameters over its printed ones.
     mix_salts_by_charge: bool = True  # Weight each salt by its share of the charge, where the papers add terms up.
     fade_salts_at_plait_point: bool = True  # Let a salt's term vanish as the two liquids become one.
+    correct_for_gas_and_pressure: bool = True  # Between liquids, add their effects to the tension of the dead liquids.
 
     @classmethod
     def from_anchor(cls, anchor: bool) -> "Options":
@@ -42,6 +44,7 @@ class Options:
             prefer_fitted_surface_pairs=anchor,
             mix_salts_by_charge=anchor,
             fade_salts_at_plait_point=anchor,
+            correct_for_gas_and_pressure=anchor,
         )
 
 
@@ -78,6 +81,7 @@ class System:
     eos: object = None  # as the user or the flash gave it, for the components of `whole`
     speciation: Speciation | str | None = None
     is_flashed: bool = False  # The states come from thermo, which has found their liquids to be liquid.
+    excess_gas: tuple[Substance, ...] = ()  # the components of `gas=`, which are the last ones of `whole`
     _origin: tuple["System", Places] | None = field(default=None, repr=False)
     _built: dict[tuple[object, ...], Any] = field(default_factory=dict, init=False, repr=False)
 
@@ -105,6 +109,10 @@ class System:
         """The index of water, if it is a component."""
         return next((i for i, substance in enumerate(self.substances) if substance.is_water), None)
 
+    @cached_property
+    def has_excess_gas(self) -> bool:
+        return any(substance in self.excess_gas for substance in self.substances)
+
     @property
     def liquid_model(self) -> LiquidModel | None:
         """The given liquid model, or None for the shipped solubilities."""
@@ -113,6 +121,10 @@ class System:
     def subset(self, places: Places) -> "System":
         """The system of some components of `whole`."""
         return self.whole.built(_subset, places)
+
+    def only(self, kept: Bools) -> "System":
+        """The system of those of these components that a mask marks."""
+        return self.subset(tuple(place for place, is_kept in zip(self.places, kept, strict=True) if is_kept))
 
     def built(self, build: Callable[..., _Built], *arguments: object) -> _Built:
         """The value of `build(self, *arguments)`, made once. Methods share their set-up through it."""
@@ -125,5 +137,6 @@ class System:
 
 def _subset(whole: System, places: Places) -> System:
     substances = tuple(whole.substances[i] for i in places)
-    model = whole.model and whole.model.subset(places)
+    in_model = tuple(i for i in places if whole.substances[i] not in whole.excess_gas)
+    model = whole.model and whole.model.subset(in_model)
     return replace(whole, substances=substances, model=model, _origin=(whole, places))

@@ -100,7 +100,9 @@ class ExcessGas:
         if not self._length(phases) > 0:
             return False
         roots = np.sqrt(phases)
-        scaled_hessians = np.eye(phases.shape[1]) + self._fluid.derivatives(phases)[2] * roots[:, None] * roots[..., None]
+        scaled_hessians = (
+            np.eye(phases.shape[1]) + self._fluid.derivatives(phases)[2] * roots[:, None] * roots[..., None]
+        )
         return bool(np.linalg.eigvalsh(scaled_hessians).min() > 0)
 
     def _length(self, phases: Floats) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 from thermo_ift._errors import InputError, MissingDataError
 from thermo_ift.estimates.pure.tension import pure_of
 from thermo_ift.gradient.profile_measures import Structure, relative_adsorption
-from thermo_ift.methods.names import DGT, SALTS
+from thermo_ift.methods.names import DGT, PRESSURE, SALTS
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.pipeline.outcome import Phases
 from thermo_ift.pipeline.protocols import Method
@@ -25,7 +25,7 @@ class GradientMethod(Method[_Phases]):
 
     name = DGT
     one_state_at_a_time = True
-    own_corrections = frozenset([SALTS])
+    own_corrections = frozenset([SALTS, PRESSURE])
 
     @classmethod
     def check_input(cls, system: System, states: States) -> None:
@@ -38,7 +38,11 @@ class GradientMethod(Method[_Phases]):
         is_bubble_point = system.interface is InterfaceKind.SURFACE and states.P is None
         if is_bubble_point and states.zs is None and len(system.substances) > 1:
             raise InputError("Pass the liquid's composition as zs, ws or Vfls; or, for a binary, pass P.")
-        super().check_input(system, states)
+        liquid_count = sum(substance not in system.excess_gas for substance in system.substances)
+        if states.gas is None:
+            super().check_input(system, states)
+        elif states.zs is None and liquid_count > 1 + (system.interface is InterfaceKind.LIQUID_LIQUID):
+            raise InputError("Pass the gas-free composition as zs, ws or Vfls.")
 
 
 def adsorption_in(system: System, T: float, structure: Structure) -> Floats:

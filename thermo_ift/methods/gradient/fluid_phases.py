@@ -10,24 +10,29 @@ from thermo_ift._errors import ConvergenceError, InputError, MissingDataError, S
 from thermo_ift._notes import Note, warning
 from thermo_ift.bulk.eos import coexistence
 from thermo_ift.bulk.eos.fluid import Fluid, Isobar
+from thermo_ift.bulk.eos.saturation import ExcessGas
 from thermo_ift.bulk.equilibrium.split import Liquids, split
 from thermo_ift.estimates.gradient.eos import EquationOfState
 from thermo_ift.estimates.gradient.influence import VAPOUR_LIKE
-from thermo_ift.numerics.arrays import Floats, normalized
+from thermo_ift.numerics.arrays import Bools, Floats, normalized
 from thermo_ift.numerics.constants import R
-from thermo_ift.pipeline.liquid_range import BOILING_MARGIN
+from thermo_ift.pipeline.liquid_range import BOILING_MARGIN, COMPRESSED
 from thermo_ift.substances.properties import liquid_pressure, molar_volumes, polarity
 from thermo_ift.substances.substance import Substance
 
-TWO_SURFACES = "This state holds two liquids, each with its own surface. Pass one, such as state.liquid0."
-_DENSE_PACKING = 0.2  # A little under the packing at a critical point. A phase above it counts as dense.
-_COMPRESSED = 1e6  # Pa above the bubble point, from which the gas that supplies the pressure would matter
+TWO_SURFACES = (
+    "This state holds two liquids, each with its own surface. Pass one, such as state.liquid0, or ask for "
+    "interfaces(state)."
+)
+DENSE_PACKING = 0.2  # A little under the packing at a critical point. A phase above it counts as dense.
 _SAME_TIE_LINE = 1e-5  # the relative difference in density within which two tie lines are one
 _LARGEST_REFINEMENT = 0.01  # in mole fraction. An exact equilibrium further off than this is another one.
+_NEARLY_CRITICAL = 0.15  # the relative difference in packing below which two phases are about to become one
+_CRITICAL_PRESSURE_ERROR = 1.3  # A mixture's true critical pressure may be this multiple of a cubic's.
 _SUPERHEATED = "At this pressure the liquid would boil; the value is for the saturated liquid."
-_NO_VAPOUR = (
+NO_VAPOUR = (
     "At this pressure there is no vapour, and the value is for the liquid's bubble point. Name the gas that presses on "
-    "it as a component."
+    "it with gas=."
 )
 
 
@@ -39,6 +44,7 @@ class TwoPhases(NamedTuple):
     P: float
     are_liquids: bool
     warnings: Sequence[Note] = ()
+    is_critical: bool = False  # They have only just become one phase, and have no tension.
 
 
 class FluidPhases:
@@ -63,6 +69,36 @@ class FluidPhases:
                 if saturated.P <= P:
                     return saturated
         return self._by_flash(fluid, T, P, zs)
+
+    def under_gas(
+        self, T: float, P: float, is_gas: Bools, amounts: Floats, estimate: Floats | None = None
+    ) -> TwoPhases:
+        """A liquid that is saturated with a gas in excess. The arguments are those of `ExcessGas`.
+
+        Just above the pressure at which the two become one phase, the critical phases are returned with `is_critical`.
+        """
+        fluid = self._eos.at(T)
+        found = ExcessGas(fluid, is_gas, amounts).saturation(P / (R * T), estimate)
+        if found is None:
+            raise SinglePhaseError(
+                f"By this equation of state, {self._name} has no liquid beside the gas at {T:g} K and {P:g} Pa: the "
+                "liquid boils, is supercritical or splits in two. Raise P, which is in pascal, or lower T."
+            )
+        phases = TwoPhases(fluid, found.phases, P, are_liquids=False)
+        if found.pressure == P / (R * T):
+            return phases
+        highest_P = found.pressure * R * T
+        packings = fluid.packing(found.phases)
+        if np.ptp(packings) < _NEARLY_CRITICAL * packings.max() and _CRITICAL_PRESSURE_ERROR * highest_P > P:
+            text = (
+                f"By this equation of state the liquid and the gas mix fully from {highest_P:.3g} Pa. That pressure is "
+                "uncertain, and so the tension is given as zero."
+            )
+            return phases._replace(warnings=[warning(text)], is_critical=True)
+        raise SinglePhaseError(
+            f"By this equation of state, {self._name} is one phase at {T:g} K from {highest_P:.3g} Pa: the liquid and "
+            "the gas mix fully. Lower P."
+        )
 
     def of_flash(self, T: float, P: float, xs: Floats, has_gas: bool = False) -> TwoPhases:
         """Two phases (2, N) that thermo found, made exact. Two liquids of its have been checked already."""
@@ -148,8 +184,8 @@ class FluidPhases:
             if not is_pure:
                 raise SinglePhaseError(f"This feed is all vapour at {T:g} K and {P:g} Pa. Raise P, or leave it out.")
             notes.append(warning(_SUPERHEATED))
-        if P is not None and bubble_pressure + _COMPRESSED < P:
-            notes.append(warning(_NO_VAPOUR))
+        if P is not None and bubble_pressure + COMPRESSED < P:
+            notes.append(warning(NO_VAPOUR))
         return TwoPhases(fluid, rhos, bubble_pressure, are_liquids=False, warnings=notes)
 
     def _exact_and_ordered(self, isobar: Isobar, T: float, xs: Floats) -> TwoPhases:
@@ -177,4 +213,4 @@ class FluidPhases:
 
     @staticmethod
     def _are_both_dense(phases: TwoPhases) -> bool:
-        return bool(phases.fluid.packing(phases.rhos).min() > _DENSE_PACKING)
+        return bool(phases.fluid.packing(phases.rhos).min() > DENSE_PACKING)

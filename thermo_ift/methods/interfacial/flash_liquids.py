@@ -15,6 +15,7 @@ from thermo_ift.pipeline.states import States
 from thermo_ift.pipeline.system import System
 from thermo_ift_adapters.states import State
 
+FALSE_VAPOUR = "false vapour"  # the topic of that warning
 _SHORT_TIE_LINE = 0.3  # in mole fraction. thermo's flash is known to stop short of equilibrium below this length.
 _MISMATCH_PER_CUBED_LENGTH = 2e-3  # Near a plait point, a small mismatch of activities is a large error of the line.
 _POLAR_OIL_TENSION = 0.010  # N/m against water. Such an oil may form a third liquid beside a plain one.
@@ -44,7 +45,7 @@ class FlashLiquids:
         if len(liquids) == 2 and self._is_equilibrium(flash, liquids):
             return liquids, []
         liquids, fault = self._solved_again(state, flash)
-        return liquids, [warning(f"{fault} The liquids were solved again with the flash's own model.")]
+        return liquids, [fault._replace(text=f"{fault.text} The liquids were solved again with the flash's own model.")]
 
     def _is_equilibrium(self, flash: State, liquids: Fractions) -> bool:
         """Check what thermo is known to get wrong: a short tie line, and a third liquid that it never sought."""
@@ -79,20 +80,20 @@ class FlashLiquids:
             return True
         return min(tensions.values()) < _POLAR_OIL_TENSION < max(tensions.values()) / 2
 
-    def _solved_again(self, state: States, flash: State) -> tuple[Fractions, str]:
+    def _solved_again(self, state: States, flash: State) -> tuple[Fractions, Note]:
         """The two liquids that thermo should have found, and its fault."""
         liquid = self._model.at(state.T, state.P)
         feed = state.zs
         assert feed is not None
         if len(flash.liquids) == 2:
-            fault = "thermo's two liquids are not a true equilibrium."
+            fault = warning("thermo's two liquids are not a true equilibrium.")
         else:
-            fault = "thermo returned one liquid, but it is unstable: the flash missed the split."
+            fault = warning("thermo returned one liquid, but it is unstable: the flash missed the split.")
         if flash.gas is not None and len(flash.liquids) == 1:
             second = self._second_liquid(flash, liquid, feed)
             feed, has_vapour = self._beside_vapour(state, flash, np.vstack([feed, second]))
             if not has_vapour:
-                fault = "thermo returned a false vapour: the stable state is two liquids."
+                fault = warning("thermo returned a false vapour: the stable state is two liquids.", topic=FALSE_VAPOUR)
         counts, xs, amounts = split(liquid, feed)
         if flash.is_chosen_pair and len(flash.liquids) == 1 and not amounts.min() > _LEAST_LIQUID:
             raise InputError("One liquid phase has no interface. Pass both liquids in a list, or the flash result.")

@@ -18,7 +18,7 @@ from thermo_ift.methods.surface.stability import LiquidStability
 from thermo_ift.methods.surface.uncertainty import Surface, variance_of_pairs, variance_of_pure_liquids
 from thermo_ift.models import oliveira_2012 as oliveira
 from thermo_ift.numerics.arrays import Floats, normalized
-from thermo_ift.pipeline.liquid_range import LiquidRange
+from thermo_ift.pipeline.liquid_range import BOILING_MARGIN, COMPRESSED, SUPERHEATED, LiquidRange, pressure_left_out
 from thermo_ift.pipeline.outcome import Outcome, Phases
 from thermo_ift.pipeline.protocols import Method
 from thermo_ift.pipeline.states import Detail, States
@@ -28,7 +28,10 @@ from thermo_ift.substances.properties import molar_volumes
 # thermo's solubilities differ from ours. In its liquids, a second layer below this share is put right in silence.
 _SLIGHT_LAYER = 0.15  # by volume and by moles
 _SUPERCRITICAL = "The mixture is above its estimated critical temperature, where it has no surface."
-_SUPERHEATED = "At this pressure the liquid would boil; the value is for the superheated liquid."
+_NO_GAS_NAMED = (
+    "The pressure is left out: the value is for the liquid against its own vapour. A gas at this pressure lowers it, "
+    "so name that with gas=."
+)
 
 
 @dataclass
@@ -83,6 +86,8 @@ class MixingRule(Method[Layers]):
         notes += self.stability.suspected_splits(T, liquid, with_gases=not self._is_flashed)
         if not self._is_flashed:
             notes += self._check_liquid(states, liquid)
+        elif (P := states.P if states.flash is None else np.array([states.flash.P])) is not None:
+            notes.append(pressure_left_out(P))
 
         xs = np.full((len(T), 2, liquid.shape[1]), np.nan)
         xs[:, 0] = liquid
@@ -139,7 +144,9 @@ class MixingRule(Method[Layers]):
         notes.append(warning(_SUPERCRITICAL, reduced_T >= 1))
         if states.P is not None:
             is_condensable = T[:, None] < [substance.Tc or np.inf for substance in substances]
-            notes.append(warning(_SUPERHEATED, self._liquid_range.boils(T, states.P, xs * is_condensable)))
+            bubble_pressure = self._liquid_range.bubble_pressure(T, xs * is_condensable)
+            notes.append(warning(SUPERHEATED, BOILING_MARGIN * bubble_pressure > states.P))
+            notes.append(warning(_NO_GAS_NAMED, bubble_pressure + COMPRESSED < states.P))
         return notes
 
     @np.errstate(invalid="ignore")

@@ -84,7 +84,9 @@ class OnWater:
 
     def errors(self, x: Floats) -> Floats:
         """Return each row's calculated tension less its measured one."""
-        change = self._effect.on_water(self._constants(x), self._T, self._gas_pressure, self._ys, self._state, self._water)
+        change = self._effect.on_water(
+            self._constants(x), self._T, self._gas_pressure, self._ys, self._state, self._water
+        )
         return np.asarray(self._in_air + change - self._measured)
 
     def left_out_errors(self, start: Floats) -> Floats:
@@ -127,7 +129,9 @@ class OnWater:
             assert gas.Tc is not None
             ln_length = values["ln length"] + values[f"ln length of {name}"]
             limit = values["limit"] + values[f"limit of {name}"]
-            constants.append(_adsorption(ln_length, values["energy per Tc"] * gas.Tc, limit, 0.0, values["compression"]))
+            constants.append(
+                _adsorption(ln_length, values["energy per Tc"] * gas.Tc, limit, 0.0, values["compression"])
+            )
         return constants
 
 
@@ -198,7 +202,9 @@ def with_gas_adsorption(database: Database, folder: Path) -> Database:
     on_ionic = OnIonicLiquids(database, tensions_under_gas(folder, "tension_gas_oil.csv"))
     slope_factor, adhesion = on_ionic.fit(np.ones(len(on_ionic.points), bool))
     error = robust_deviation(on_ionic.left_out_errors())
-    return with_constants(database, {"gas_slope_factor": slope_factor, "gas_adhesion": adhesion, "gas_error_ionic": error})
+    return with_constants(
+        database, {"gas_slope_factor": slope_factor, "gas_adhesion": adhesion, "gas_error_ionic": error}
+    )
 
 
 def _energy_per_Tc(database: Database) -> float:

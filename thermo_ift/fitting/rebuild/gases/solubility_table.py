@@ -51,11 +51,11 @@ def _row(database: Database, points: Sequence[Dissolved]) -> Row:
     def errors_in_water(x: Floats) -> Floats:
         ln_henry = gas_solubility.ln_henry(x[0], x[1], x[2], T) + x[4] * salinity
         ln_henry += gas_solubility.ln_poynting(x[3] * _CUBIC_CENTIMETRE, P, T)
-        return np.asarray(np.log(of_gas / in_water) + state.ln_phis[:, 0] - ln_henry)[dissolved]
+        return np.asarray((np.log(of_gas) + state.ln_phis[:, 0] - ln_henry)[dissolved] - np.log(in_water[dissolved]))
 
     def errors_in_gas(x: Floats) -> Floats:
         ln_enhancement = gas_solubility.ln_enhancement(x[0] * _CUBIC_CENTIMETRE, state.density, P, T)
-        return np.asarray(np.log(of_water / (P * water_in_gas)) + ln_enhancement)[wet]
+        return np.asarray((np.log(of_water / P) + ln_enhancement)[wet] - np.log(water_in_gas[wet]))
 
     dissolved = (in_water > 0) & (of_water < _MOSTLY_STEAM * P)
     wet = (water_in_gas > 0) & (salinity == 0) & (of_water < _MOSTLY_STEAM * P)

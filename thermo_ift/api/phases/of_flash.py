@@ -1,0 +1,84 @@
+"""The stream of a flash result. Its phases are thermo's, unless they fail the checks of any flash result."""
+
+from itertools import combinations
+
+from thermo_ift._errors import SinglePhaseError
+from thermo_ift._results import Interface
+from thermo_ift.api.calculator import Calculator
+from thermo_ift.api.flash_results import calculator_of_state, liquids_together, request_between_liquids, with_its_gas
+from thermo_ift.api.phases.of_feed import stream_of_system
+from thermo_ift.api.phases.stream import Stream, liquids_of, require_one_state
+from thermo_ift.methods.gas.roles import Roles
+from thermo_ift.methods.interfacial.flash_liquids import FALSE_VAPOUR
+from thermo_ift.parameters.database import Database
+from thermo_ift.pipeline.answer import Answer
+from thermo_ift.pipeline.system import InterfaceKind
+from thermo_ift_adapters.states import State
+
+_MIXED = 0.05  # A cubic's one liquid with more than this of both water and oil comes from a flash for two phases.
+
+
+def stream_of_flash(state: State, database: Database, salts: object) -> Stream:
+    surfaces = calculator_of_state(InterfaceKind.SURFACE, state, database)
+    between = calculator_of_state(InterfaceKind.LIQUID_LIQUID, state, database)
+    if not state.is_flashed:  # A legacy Mixture has only a feed.
+        return stream_of_system(between, between.reader.read(state.T, state.P, state.zs, salts=salts), salts)
+
+    roles = surfaces.system.built(Roles)
+    state = with_its_gas(state, roles)
+    stream = Stream(state, state.liquids, {}, surfaces, salts)
+    if len(state.liquids) > 2:
+        for pair in combinations(range(len(state.liquids)), 2):
+            two = state.of_chosen_pair(*pair)
+            stream.between[pair] = _answer(between, two, _salts_of(two, roles, salts)).interface()
+    elif state.liquids and _may_be_two_liquids(state, roles):
+        _split(stream, between, roles)
+    return stream
+
+
+def _may_be_two_liquids(state: State, roles: Roles) -> bool:
+    if len(state.liquids) == 2:
+        return True
+    (liquid,) = state.liquids
+    if state.eos is not None:
+        return bool(min(roles.is_host @ liquid, roles.is_hydrocarbon @ liquid) > _MIXED)
+    return (
+        not state.is_chosen_pair
+        and sum(x > 0 for x, is_gas in zip(liquid, roles.is_gas, strict=True) if not is_gas) > 1
+    )
+
+
+def _split(stream: Stream, between: Calculator, roles: Roles) -> None:
+    """Add the interface between the liquids, or else make one liquid of them."""
+    state = stream.state
+    try:
+        answer = _answer(between, state, _salts_of(state, roles, stream.salts))
+        interface: Interface = answer.interface()
+    except SinglePhaseError:
+        if state.gas is None and len(state.liquids) == 2 and state.eos is None:
+            raise
+        stream.liquids = [liquids_together(state)]
+        return
+    stream.liquids = liquids_of(interface)
+    stream.between[0, 1] = interface
+    if state.eos is not None and len(state.liquids) == 2:  # The gas is in equilibrium with thermo's own liquids.
+        first, second = state.liquids
+        is_swapped = _distance(first, stream.liquids[0]) > _distance(second, stream.liquids[0])
+        stream.liquids = [second, first] if is_swapped else [first, second]
+    if any(note.topic == FALSE_VAPOUR for note in answer.parts[0].outcome.notes):
+        stream.state = state.with_phases(state.liquids, state.amounts, None)
+
+
+def _answer(between: Calculator, state: State, salts: object) -> Answer:
+    request = request_between_liquids(between, state, None, salts)
+    require_one_state(request)
+    return between.pipeline.run(request)
+
+
+def _salts_of(state: State, roles: Roles, salts: object) -> object:
+    """The salts, if these liquids have water to hold them."""
+    return salts if any(roles.is_water @ liquid > _MIXED for liquid in state.liquids) else None
+
+
+def _distance(first: list[float], second: list[float]) -> float:
+    return sum(abs(a - b) for a, b in zip(first, second, strict=True))
