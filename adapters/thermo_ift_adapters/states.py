@@ -34,7 +34,6 @@ class State:
     _correlations: Any = field(repr=False)
     _liquid: Any = field(default=None, repr=False)
     _gas: Any = field(default=None, repr=False)
-    _result: Any = field(default=None, repr=False)
 
     @classmethod
     def of_phases(
@@ -58,10 +57,6 @@ class State:
         pair = [self.liquids[i], self.liquids[j]]
         zs = [(first + second) / 2 for first, second in zip(*pair, strict=True)]
         return replace(self, zs=zs, liquids=pair, amounts=[1.0, 1.0], gas=None, is_chosen_pair=True)
-
-    def whole(self) -> "State":
-        """Return the flash result that these liquids were taken from, or else this state itself."""
-        return self if self._result is None else read_state(self._result)
 
     @property
     def has_model(self) -> bool:
@@ -194,5 +189,4 @@ def _assemble(owner: Any, zs: list[float], liquids: list[Any], amounts: list[flo
         _correlations=owner.correlations,
         _liquid=model,
         _gas=gas,
-        _result=getattr(owner, "result", None) if isinstance(owner, Phase) else None,
     )

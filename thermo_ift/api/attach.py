@@ -10,7 +10,7 @@ from thermo_ift._stored import require_readable
 from thermo_ift.api.calculator import Calculator
 from thermo_ift.api.flash_results import request_of_surface
 from thermo_ift.api.inputs import checked_parameters
-from thermo_ift.api.phases.of_liquid import Partners
+from thermo_ift.methods.gas.partner import with_partner
 from thermo_ift.methods.gas.roles import Roles
 from thermo_ift.methods.names import GAS_ADSORPTION, PARACHOR
 from thermo_ift.methods.registry import REGISTRY
@@ -70,7 +70,7 @@ class _AttachedMixture:
         system = self._calculator.system
         request = self._calculator.reader.read(T, P, zs)
         if system.eos is not None and request.zs is not None and not request.solutes:
-            state = system.only(request.zs[0] > 0).built(Partners).state_of(T, P, request.zs[0])
+            state = with_partner(system, T, P, request.zs[0])
             request = request_of_surface(self._calculator, state, None)
         try:
             return float(self._calculator.sigma(request, method))

@@ -11,6 +11,7 @@ from thermo_ift._errors import InputError, SinglePhaseError, ThreeLiquidsError, 
 from thermo_ift._results import Interface, Number, Profile
 from thermo_ift.api.calculator import Calculator, given_model
 from thermo_ift.api.inputs import SUM_TOLERANCE
+from thermo_ift.methods.gas.partner import with_partner
 from thermo_ift.methods.gas.roles import Roles
 from thermo_ift.methods.gradient.fluid_phases import TWO_SURFACES
 from thermo_ift.numerics.arrays import TINY, normalized
@@ -48,7 +49,7 @@ def surface_tension_of(source: object, method: str | None, database: Database, a
     if not state.liquids:
         raise _no_liquid(state)
     calculator = calculator_of_state(InterfaceKind.SURFACE, state, database, anchor)
-    state = with_its_gas(state, calculator.system.built(Roles))
+    state = with_its_gas(state, calculator.system)
     if len(state.liquids) > 1 and not (method and calculator.pipeline.method_for(method).takes_equation_of_state):
         raise InputError(TWO_SURFACES)
     return calculator.sigma(request_of_surface(calculator, state, salts), method)
@@ -108,15 +109,15 @@ def calculator_of_state(interface: InterfaceKind, state: State, database: Databa
     return _calculator(interface, _Package(state.key(), state), database, anchor)
 
 
-def with_its_gas(state: State, roles: Roles) -> State:
-    """The state with a dense gas known as its gas. A liquid that was taken from a flash result gets that one's gas."""
-    whole = state.whole()
-    if whole.eos is not None:
-        whole = roles.regrouped(whole)
-    if not state.is_chosen_pair:
-        return whole
-    liquids = [xs for xs in state.liquids if xs != whole.gas] or whole.liquids
-    return state.with_phases(liquids, [1.0] * len(liquids), whole.gas)
+def with_its_gas(state: State, system: System) -> State:
+    """The state with a dense gas known as its gas. One liquid of a cubic's flash gets the gas that it was beside."""
+    roles = system.built(Roles)
+    if state.eos is None or not roles.is_gas.any():
+        return state
+    if state.is_chosen_pair and len(state.liquids) == 1:
+        found = with_partner(system, state.T, state.P, np.array(state.liquids[0]))
+        return state.with_phases(found.liquids, found.amounts, found.gas)
+    return roles.regrouped(state)
 
 
 def request_of_surface(calculator: Calculator, state: State, salts: object) -> Request:
@@ -150,8 +151,8 @@ def _between_liquids(
     """The pipeline and the request for a state's two liquids, of which one may be a dense gas."""
     state = read_state(source)
     calculator = calculator_of_state(InterfaceKind.LIQUID_LIQUID, state, database, anchor)
-    if len(state.liquids) > 1 and state.eos is not None and (roles := calculator.system.built(Roles)).is_gas.any():
-        regrouped = with_its_gas(state, roles)
+    if len(state.liquids) > 1:
+        regrouped = with_its_gas(state, calculator.system)
         if len(regrouped.liquids) == 1 and method is None:
             surfaces = calculator_of_state(InterfaceKind.SURFACE, state, database, anchor)
             return surfaces.pipeline, request_of_surface(surfaces, regrouped, salts)

@@ -95,7 +95,7 @@ class Request(NamedTuple):
     def states(self, rows: Ints, places: Places, detail: Detail) -> States:
         """Some of the states, with some of the components and with the solutes that they hold."""
         T, P, zs, solutes = self.T, self.P, self.zs, self.solutes
-        gas = None if self.gas is None else self.gas[np.ix_(rows, places)]
+        gas = None if self.gas is None else self.gas[rows][:, places]
         if len(rows) < len(T):
             T = T[rows]
             P = None if P is None else P[rows]

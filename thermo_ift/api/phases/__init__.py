@@ -1,1 +1,1 @@
-"""The phases of a whole stream, from a flash result or from a feed, for `interfaces` and for `attach`."""
+"""The phases of a whole stream, from a flash result or from a feed, for `interfaces`."""

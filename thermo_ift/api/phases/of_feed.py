@@ -1,7 +1,7 @@
 """The stream of a feed by name: first its gas is found, and then its liquids are split."""
 
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -51,14 +51,9 @@ def stream_of_system(between: Calculator, request: Request, salts: object) -> St
     whole = between.system
     system = whole.only(zs > 0)
     roles = system.built(Roles)
-    is_on_cubic = roles.is_gas.any() or bool(
-        (roles.is_hydrocarbon | roles.is_water).all() and roles.is_hydrocarbon.any()
-    )
-    if is_on_cubic:
-        state = system.built(FeedFlash).of_feed(T, P, zs[zs > 0])
-    else:
-        state = boiled(system, T, P, zs[zs > 0])
-    state = _of_whole(state, zs > 0)
+    is_petroleum = roles.is_hydrocarbon.any() and (roles.is_hydrocarbon | roles.is_water).all()
+    flash = system.built(FeedFlash).of_feed if roles.is_gas.any() or is_petroleum else partial(boiled, system)
+    state = _of_whole(flash(T, P, zs[zs > 0]), zs > 0)
     if request.salt_components is not None and state.gas is not None:
         raise InputError("Beside a gas, the salts are those of the aqueous liquid. Give them as salts=.")
 

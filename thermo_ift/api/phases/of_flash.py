@@ -25,7 +25,7 @@ def stream_of_flash(state: State, database: Database, salts: object) -> Stream:
         return stream_of_system(between, between.reader.read(state.T, state.P, state.zs, salts=salts), salts)
 
     roles = surfaces.system.built(Roles)
-    state = with_its_gas(state, roles)
+    state = with_its_gas(state, surfaces.system)
     stream = Stream(state, state.liquids, {}, surfaces, salts)
     if len(state.liquids) > 2:
         for pair in combinations(range(len(state.liquids)), 2):

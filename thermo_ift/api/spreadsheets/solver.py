@@ -82,7 +82,7 @@ class Solver:
         P = states[:, 1] if is_given[1] else None
         feed = {self._basis: states[:, 2:first_salt]} if is_given[2:first_salt].any() else {}
         salts = {name: (states[:, i], unit) for i, (name, unit) in enumerate(self._salts, first_salt) if is_given[i]}
-        return self._calculator.reader.read(states[:, 0], P, salts=salts or None, **feed)
+        return self._calculator.reader.read(states[:, 0], P, salts=salts or None, gas_shape=(), **feed)
 
 
 def _result_of(row: Row) -> RowResult:

@@ -52,7 +52,7 @@ FITTED_TABLES = {
     "ionic_lle": "Fitted: NRTL of water and an ionic liquid's ion pairs. basis1: it in water; basis2: water in it.",
     "polymer_salts": "Fitted: the contact terms of a salt with poly(ethylene glycol). residual is in mass fractions.",
     "gas_solubility": "Fitted: Henry's law in water and brine, and the water in a gas. Volumes are in cm3/mol.",
-    "gas_adsorption": "Fitted: gases on water. slope and compression in nm, energy in K, Pmax in MPa, the rest in mN/m.",
+    "gas_adsorption": "Fitted: gases on water. slope and compression in nm, energy in K, Pmax in MPa, others in mN/m.",
     "constants": "Fitted: the estimates' coefficients and standard errors.",
 }
 

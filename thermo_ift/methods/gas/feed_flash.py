@@ -110,7 +110,7 @@ class FeedFlash:
         found: GasPhase = self._dissolving.of_feed(
             self._solvent(T, polar), np.array([P]), zs[None, is_gas] / polar.sum()
         )
-        return widened(found.ys[0], is_gas) * found.amount.item() * polar.sum()
+        return widened(found.ys[0] * found.amount * polar.sum(), is_gas)
 
     def _gas_and_oil(self, T: float, P: float, zs: Floats, polar: Floats) -> tuple[Floats, Floats]:
         """What the polar liquid dissolves is taken out of the feed before the flash, and so the two are iterated."""

@@ -41,7 +41,8 @@ class Roles:
     @cached_property
     def is_oil(self) -> Bools:
         """The liquids that do not mix with water."""
-        return np.array([self._splits_from_water(substance) for substance in self._system.substances]) & ~self.is_gas
+        roles = zip(self._system.substances, self.is_gas, strict=True)
+        return np.array([not is_gas and self._splits_from_water(substance) for substance, is_gas in roles])
 
     def gas_free(self, zs: Floats | None, count: int) -> Floats:
         """The mole fractions (S, N) without the gases. With no feed, the liquids are in equal amounts."""

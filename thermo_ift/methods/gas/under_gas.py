@@ -22,7 +22,7 @@ _THIN_GAS = 1e6  # Pa. Up to this, a gas does too little to a polar liquid for t
 
 
 def is_under_gas(system: System) -> bool:
-    """Whether a surface has a gas in it. A gas that the user's own activity model describes is a liquid like another."""
+    """Whether a surface has a gas in it. A gas that the user's own activity model describes is a liquid like others."""
     if system.has_excess_gas:
         return True
     has_light_gas = any(substance.is_light_gas for substance in system.substances)

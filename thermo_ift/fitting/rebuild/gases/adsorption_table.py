@@ -99,7 +99,7 @@ class OnWater:
 
     def rows(self, x: Floats, errors: Floats) -> list[Row]:
         """Return the table. Each gas's standard error is that of the `errors` of the rows in which it leads."""
-        rows = []
+        rows: list[Row] = []
         for i, (gas, constants) in enumerate(zip(self._gases, self._constants(x), strict=True)):
             holds = (self._ys[:, i] > 0) & self.is_fitted
             leads = (self._ys.argmax(axis=1) == i) & self.is_fitted
