@@ -36,7 +36,12 @@ def test_without_anchoring_the_matrix_is_the_geometric_mean():
 
 @pytest.mark.parametrize(
     ("names", "basis"),
-    [(["water", "hexane"], "calibrated"), (["water", "methane"], "assumed"), (["hexane", "methane"], "mean")],
+    [
+        (["water", "hexane"], "calibrated"),
+        (["water", "methane"], "fitted"),
+        (["water", "argon"], "assumed"),
+        (["hexane", "methane"], "mean"),
+    ],
 )
 def test_what_a_pairs_beta_rests_on(names, basis):
     cross = influences(names).crosses(T)[0, 1]

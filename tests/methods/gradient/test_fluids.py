@@ -135,7 +135,7 @@ def test_flash_results(installed, quiet):
 
     dense = cubic_flasher("water", "methane").flash(T=300.0, P=3e7, zs=[0.5, 0.5])
     assert ift.interfacial_tension(dense, method="DGT") == pytest.approx(ift.surface_tension(dense, method="DGT"))
-    assert "assumed" in dense.interface_profile().warnings[0]
+    assert not dense.interface_profile().warnings
     three = cubic_flasher("water", "decane", "methane").flash(T=300.0, P=3e6, zs=[0.4, 0.3, 0.3])
     assert three.interface_profile().phase_names[0] == "more polar liquid"
 

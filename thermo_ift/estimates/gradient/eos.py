@@ -124,6 +124,10 @@ class CubicModel:
     def is_tuned(self, i: int, j: int) -> bool:
         return bool(self._coefficients.kijs[i, j])
 
+    def kij(self, i: int, j: int) -> float:
+        """Return the pair's binary interaction parameter."""
+        return float(self._coefficients.kijs[i, j])
+
     def sources(self) -> Iterator[Note]:
         name = self._coefficients.name
         if self._is_users:

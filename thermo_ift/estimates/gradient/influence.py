@@ -14,14 +14,15 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from thermo_ift._errors import MissingDataError
-from thermo_ift._notes import Note, source, warning
+from thermo_ift._notes import Note, brief, source, warning
 from thermo_ift.bulk.eos import coexistence
 from thermo_ift.bulk.eos.fluid import Isobar
 from thermo_ift.bulk.equilibrium.binary import miscibility_gap
-from thermo_ift.estimates.gradient.eos import EquationOfState
+from thermo_ift.estimates.gradient.eos import CubicModel, EquationOfState
 from thermo_ift.estimates.interfacial.pair import Pair, pair_in
 from thermo_ift.estimates.pure.tension import PureLiquid, pure_of
 from thermo_ift.gradient.solver import solve
+from thermo_ift.io.package_data import Row
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.numerics.constants import T_ROOM, R
 from thermo_ift.parameters.checks import influence_at
@@ -29,6 +30,7 @@ from thermo_ift.parameters.database import Database
 from thermo_ift.parameters.entries import Influence, cited
 from thermo_ift.substances.properties import liquid_pressure
 from thermo_ift.substances.substance import Substance
+from thermo_ift_adapters.identifiers import WATER
 
 # The highest T / Tc at which a parameter is calibrated. Nearer Tc a real tension falls as (Tc - T)^1.26 and a mean
 # field's as (Tc - T)^1.5, so that c would diverge.
@@ -44,13 +46,34 @@ _TAPER_BELOW_TENSION = 5e-4  # N/m. A pair with a lower tension is close to mixi
 MAIN_PAIR = 0.5  # A pair that makes up at least this share of an interface keeps its calibration in full.
 _MINOR_PAIR = 0.8 * MAIN_PAIR  # At this share and below, the taper applies in full.
 
-# The beta of a gas in a polar liquid rises linearly with the liquid's critical pressure, from zero at an ester's to
-# its full value at that of methanol or glycol.
+_METHANE = "74-82-8"  # Against water, a gas without a fitted beta takes that of methane.
+_SAME_KIJ = 1e-3  # A fitted beta belongs to any kij this close to the one it was fitted with.
+
+# The beta of a gas in any other polar liquid rises linearly with the liquid's critical pressure, from zero at an
+# ester's to its full value at that of methanol or glycol.
 _GAS_BETA = 0.45  # assumed: about what the alkanes need against water
 _GAS_BETA_PRESSURES = (4e6, 8e6)  # Pa
 
 _EIGENVALUE_TOLERANCE = 1e-12  # An eigenvalue is negative if it is below zero by more than this.
 _MIN_WEIGHTING_FRACTION = 1e-8  # keeps an absent component from making the weighted matrix singular
+
+
+class GasBeta(NamedTuple):
+    """The fitted beta of a gas against water, which belongs to one family of cubics and to one kij."""
+
+    gas: str
+    beta_0: float
+    beta_1: float
+    family: str
+    kij: float
+    T_range: tuple[float, float]  # K
+    error: float  # N/m, the standard error of a tension that was left out of the fit
+    source: str
+
+    def at(self, T: float) -> float:
+        """Return beta_0 + beta_1 (T / 298.15 K - 1). Outside the fitted range, T is clamped to its nearest end."""
+        clamped = min(max(T, self.T_range[0]), self.T_range[1])
+        return self.beta_0 + self.beta_1 * (clamped / T_ROOM - 1)
 
 
 class Cross(NamedTuple):
@@ -67,11 +90,12 @@ class Cross(NamedTuple):
     """
 
     beta: float
-    basis: Literal["given", "calibrated", "assumed", "mean"]
+    basis: Literal["given", "calibrated", "fitted", "assumed", "mean"]
     tension_factor: float = 1.0  # the best known tension over the model's
     taper: float = 0.0  # rises from 0 to 1 as the pair's tension falls from 0.5 mN/m to zero
     liquid_weight: float = 1.0  # falls to zero as one of the two liquids comes to count as a vapour
     mixes: bool = False  # whether the pair is miscible by its known solubility
+    tabulated: GasBeta | None = None  # the fit that gave beta, whether it is the pair's own or is borrowed
 
 
 _GEOMETRIC_MEAN = Cross(0.0, "mean")
@@ -186,6 +210,11 @@ class Influences:
             subject = f"beta of {self._compounds[i].name} + {self._compounds[j].name}"
             if given := self._given.get((i, j)):
                 yield source(subject, cited(given.source), "fitted")
+            elif cross.tabulated and cross.basis == "fitted":
+                yield source(subject, f"fitted to measured tensions ({brief(cross.tabulated.source)})", "fitted")
+            elif fit := cross.tabulated:
+                origin = f"assumed to be that of {fit.gas} + water under {fit.family} with kij = {fit.kij:g}"
+                yield source(subject, origin, "estimated")
             else:
                 yield source(subject, *_BETA_SOURCES[cross.basis])
 
@@ -234,7 +263,8 @@ class Influences:
             if pair.solubility and pair.solubility.miscible_by:
                 return _GEOMETRIC_MEAN
             solvent = max(pair.compounds, key=lambda compound: compound.Tc or np.inf)
-            return _cross_with_gas(solvent)
+            against_water = self._cross_with_water(i, j, T) if solvent.is_water else None
+            return against_water or _cross_with_gas(solvent)
 
         Tc = min(self._eos.Tcs[i], self._eos.Tcs[j])
         calibration_T = min(T, _MAX_REDUCED_T_PAIR * Tc)
@@ -243,6 +273,23 @@ class Influences:
             return _GEOMETRIC_MEAN._replace(mixes=pair.solubility is not None and not pair.doubtful)
         liquid_weight = float(np.interp(T / Tc, (_MAX_REDUCED_T_PAIR, VAPOUR_LIKE), (1.0, 0.0)))
         return self._calibrated_cross(i, j, calibration_T, known_tension)._replace(liquid_weight=liquid_weight)
+
+    def _cross_with_water(self, i: int, j: int, T: float) -> Cross | None:
+        """Return the tabulated beta of a gas against water, or None while that table is empty for a rebuild.
+
+        It counts as fitted only for its own gas, cubic and kij, and with calibrated pure parameters.
+        """
+        own = self._database.of_pair("gas_betas", self._compounds[i].CAS, self._compounds[j].CAS)
+        rows = own or self._database.of_pair("gas_betas", _METHANE, WATER)
+        if not rows:
+            return None
+        fit = _gas_beta(rows[0])
+        eos = self._eos
+        is_same_cubic = (
+            isinstance(eos, CubicModel) and eos.family == fit.family and abs(eos.kij(i, j) - fit.kij) < _SAME_KIJ
+        )
+        is_as_fitted = own and is_same_cubic and self.is_calibrated(i) and self.is_calibrated(j)
+        return Cross(fit.at(T), "fitted" if is_as_fitted else "assumed", tabulated=fit)
 
     def _calibrated_cross(self, i: int, j: int, T: float, known_tension: float) -> Cross:
         """Return the beta with which the pair's two liquids come closest to this tension in N/m.
@@ -275,6 +322,20 @@ class Influences:
         lower_tension = known_tension * min(tension_ratio(beta), 1.0)
         taper = max(1 - lower_tension / _TAPER_BELOW_TENSION, 0.0)
         return Cross(beta, "calibrated", tension_factor=1 / tension_ratio(beta), taper=taper)
+
+
+def _gas_beta(row: Row) -> GasBeta:
+    """Return the fit in a row of ``gas_betas``, in SI units."""
+    return GasBeta(
+        gas=row["name1"],
+        beta_0=float(row["beta_0"]),
+        beta_1=float(row["beta_1"]),
+        family=row["eos"],
+        kij=float(row["kij"]),
+        T_range=(float(row["Tmin"]), float(row["Tmax"])),
+        error=float(row["error"]) * 1e-3,
+        source=row["source"],
+    )
 
 
 def _cross_with_gas(solvent: Substance) -> Cross:

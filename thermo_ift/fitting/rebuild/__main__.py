@@ -12,6 +12,7 @@ from thermo_ift.fitting.measurements import Measurements, name_of
 from thermo_ift.fitting.rebuild.acid_tables import with_acid_tables
 from thermo_ift.fitting.rebuild.activity_tables import with_ion_pairs
 from thermo_ift.fitting.rebuild.affinity_table import with_estimator
+from thermo_ift.fitting.rebuild.gas_betas import with_gas_betas
 from thermo_ift.fitting.rebuild.gradient_errors import with_gradient_errors
 from thermo_ift.fitting.rebuild.ionic_liquid_tables import with_ionic_liquids
 from thermo_ift.fitting.rebuild.polymer_tables import with_polymers
@@ -45,6 +46,7 @@ FITTED_TABLES = {
     "mixing_correction": "Fitted: weights that carry the ternary fit over to similar miscible pairs.",
     "liquids": "Fitted: pure tensions (mN/m) and volumes (cm3/mol) where thermo's are missing, estimated or wrong.",
     "surface_fitted": "Fitted: the parameters of eqs 3 and 4 of Wang, Anderko & Young 2011.",
+    "gas_betas": "Fitted: beta = beta_0 + beta_1 (T / 298.15 K - 1) of a gas against water. Pmax in Pa; error in mN/m.",
     "salt_surface": "Salts against air, fitted or published row by row. Units as in salt_surface_published; mN/m.",
     "ion_estimates": "Fitted: each ion's share of a salt's slope (mN/m per mol/kg), and its volume (cm3/mol).",
     "ion_pairs": "Fitted: the mixed-solvent model's contact terms: four shapes for each of three trends with T.",
@@ -122,6 +124,7 @@ def rebuild(folder: Path, output: Path) -> None:
     with multiprocessing.get_context("spawn").Pool() as pool:
         database = with_liquid_liquid_tables(database, measurements, pool.starmap)
     database = with_surface_tables(database, surfaces)
+    database = with_gas_betas(database, folder)
     database = with_electrolyte_tables(database, folder)
 
     for name, description in FITTED_TABLES.items():

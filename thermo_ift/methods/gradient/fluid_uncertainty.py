@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from thermo_ift._notes import Note, warning
+from thermo_ift._notes import Note, extrapolated, warning
 from thermo_ift.estimates.gradient.eos import EquationOfState, SoftSAFTModel
-from thermo_ift.estimates.gradient.influence import Cross, Influences
+from thermo_ift.estimates.gradient.influence import Cross, GasBeta, Influences
 from thermo_ift.gradient.profile_measures import structure_of
 from thermo_ift.gradient.solver import Path
-from thermo_ift.methods.common_notes import pure_tension_warning
+from thermo_ift.methods.common_notes import is_beyond, pure_tension_warning
 from thermo_ift.methods.interfacial.anchoring import MILLINEWTON
 from thermo_ift.numerics.arrays import TINY, Floats
 from thermo_ift.pipeline.states import Detail
@@ -25,7 +25,7 @@ _HOTTEST_CALIBRATION = 0.95  # of the critical temperature. A pure tension is no
 _THINNEST = 1e-10  # m. No real interface is thinner than a molecule.
 # Relative errors, assumed and not measured
 _ERROR_OF_UNKNOWN_LIQUID = 0.05
-_ERROR_WITH_WATER = 0.25  # also that of any beta which is not calibrated
+_ERROR_WITH_WATER = 0.25  # also that of any beta which is neither calibrated nor fitted
 
 _AQUEOUS = "A cubic equation of state describes mixtures with water poorly: this tension is a weak estimate."
 _POLAR = "Without a kij, a cubic describes a polar mixture poorly: this tension is a weak estimate."
@@ -60,6 +60,12 @@ class FluidUncertainty:
         presence = np.maximum(at_peak, xs[0])
         of_mixing = 0.0
         for (i, j), cross in self._influences.crosses(T).items():
+            if cross.tabulated and cross.basis == "fitted":
+                # A thin gas is scarce in the interface too, yet the measured error holds for it.
+                weight = min(1.0, xs[:, [i, j]].max(axis=0).min() / _FULLY_PRESENT)
+                of_mixing = max(of_mixing, weight * cross.tabulated.error / (path.sigma + TINY))
+                notes += self._warnings_on_fitted_beta(i, j, cross.tabulated, T, weight)
+                continue
             weight = min(1.0, min(presence[i], presence[j]) / _FULLY_PRESENT)
             error, weakness = self._error_of_pair(i, j, cross)
             of_mixing = max(of_mixing, weight * error)
@@ -81,11 +87,15 @@ class FluidUncertainty:
         notes = self._warnings_on_pure_liquids(T, xs[0])
         scatter = 0.0
         relative = 0.0
+        of_gases = 0.0
         unsupported = 0.0
         for places, cross in self._influences.crosses(T).items():
             pair = self._influences.pair(*places)
             if cross.basis == "calibrated":
                 scatter += shares[places] * pair.scatter(pair.best)
+            elif cross.tabulated and cross.basis == "fitted":
+                of_gases += shares[places] * cross.tabulated.error
+                notes += self._warnings_on_fitted_beta(*places, cross.tabulated, T, shares[places])
             elif cross.basis == "mean":
                 unsupported += shares[places]
             else:
@@ -100,7 +110,7 @@ class FluidUncertainty:
 
         of_mixing = self._database.constant("scatter_mixture") ** 2 * MILLINEWTON if len(self._substances) > 2 else 0.0
         variance = path.sigma * (scatter**2 + of_mixing) + (path.sigma * (relative + unsupported)) ** 2
-        return float(np.sqrt(variance)), notes
+        return float(np.sqrt(variance + of_gases**2)), notes
 
     def _error_of_pair(self, i: int, j: int, cross: Cross) -> tuple[float, str | None]:
         """The relative error that a pair brings to a surface, and its weakness if that needs a warning."""
@@ -134,6 +144,12 @@ class FluidUncertainty:
             if x > _NOTICEABLE and self._influences.is_calibrated(i) and (liquid := self._influences.liquid(i)):
                 notes.append(pure_tension_warning(liquid, min(T, _HOTTEST_CALIBRATION * self._eos.Tcs[i]), True))
         return notes
+
+    def _warnings_on_fitted_beta(self, i: int, j: int, fit: GasBeta, T: float, weight: float) -> list[Note]:
+        """For a gas against water, far outside the temperatures of its measurements."""
+        if weight > _NOTICEABLE and is_beyond(T, fit.T_range):
+            return [extrapolated(f"The beta of {self._influences.pair(i, j).name}", fit.T_range, True)]
+        return []
 
     def _is_too_thin(self, path: Path) -> bool:
         return len(self._substances) > 1 and structure_of(path, None).thickness < _THINNEST
