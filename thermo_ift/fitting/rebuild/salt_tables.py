@@ -23,6 +23,7 @@ from thermo_ift.fitting.rebuild.salt_measurements import (
     setschenow_constants,
     water_tension,
 )
+from thermo_ift.fitting.rebuild.salt_trends import doubtful_trends, in_proportion_to_T
 from thermo_ift.io.package_data import Row
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.numerics.constants import T_ROOM, WATER_MASS, R
@@ -171,18 +172,26 @@ class _SaltRegression:
 
 def surface_rows(database: Database, salts: SeriesBySalt) -> list[Row]:
     """Return a row of ``salt_surface`` for each salt that has enough verified and plausible points."""
+    doubtful = doubtful_trends(salts)
     rows = []
     for pair, all_series in salts.items():
         usable = [series for series in all_series if series.kind != "unverified" and is_plausible(series)]
         if sum(len(series.T) for series in usable) >= _MIN_POINTS:
-            rows.append(_surface_row(database, pair, usable))
+            rows.append(_surface_row(database, pair, usable, holds_trend=pair in doubtful))
     return rows
 
 
-def _surface_row(database: Database, pair: SaltIons, all_series: Sequence[Series]) -> Row:
-    """Return a salt's row: the published term where the points confirm it, and otherwise a fitted one."""
+def _surface_row(database: Database, pair: SaltIons, all_series: Sequence[Series], holds_trend: bool) -> Row:
+    """Return a salt's row: the published term where the points confirm it, and otherwise a fitted one.
+
+    With `holds_trend`, the points and the published term count only at 25 C, and Gibbs's equation gives the trend.
+    """
     published = _published_row(database, pair)
     sources = "; ".join(series.source for series in all_series)
+    if holds_trend:
+        all_series = [in_proportion_to_T(series) for series in all_series]
+        sources += ", at 25 C; the trend with temperature is estimated"
+        published = published and _with_constant_Gamma(published)
     regression = _SaltRegression(database, pair, all_series, reach(database, *pair))
 
     if published and regression.confirms(published):
@@ -207,6 +216,14 @@ def _published_row(database: Database, pair: SaltIons) -> Row | None:
         if row["solvent1"] == WATER and (row["cation"], row["anion"]) == pair:
             return row
     return None
+
+
+def _with_constant_Gamma(published: Row) -> Row:
+    """Return a published row whose Gamma keeps its value at 25 C, so that its rise goes nearly as T."""
+    term = _published_term(published)
+    Gamma = term.Gamma1 + term.Gamma2 / T_ROOM
+    source = f"{published['source']}, with Gamma held at its value at 25 C"
+    return {**published, "Gamma1": repr(Gamma), "Gamma2": "0", "source": source}
 
 
 def _published_term(row: Row) -> _Term:
