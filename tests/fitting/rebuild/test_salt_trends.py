@@ -48,6 +48,28 @@ def test_a_doubted_salt_keeps_its_rise_at_25_C_and_goes_as_T():
     assert "trend with temperature is estimated" in rows[-1]["source"]
 
 
+def test_a_published_term_that_holds_at_25_C_keeps_its_rise_there():
+    rows = surface_rows(SHIPPED, among_measured_salts(MAGNESIUM_CHLORIDE, made_up(-4.0, "correlation")))
+    series = made_up(1.0, "correlation")
+    printed = ift.surface_tension(["water"], 298.15, salts={"MgCl2": series.m}, anchor=False)
+    at_room = printed - ift.surface_tension(["water"], 298.15)
+    database = SHIPPED.replacing(salt_surface=rows)
+
+    rise, _ = calculated(database, MAGNESIUM_CHLORIDE, series._replace(T=np.full_like(series.T, 298.15)))
+    assert rise == pytest.approx(at_room, rel=1e-4)
+    rise, _ = calculated(database, MAGNESIUM_CHLORIDE, series)
+    assert rise == pytest.approx(at_room * series.T / 298.15, rel=0.03)
+    assert "at 25 C only: the trend with temperature is estimated" in rows[-1]["source"]
+
+
+def test_the_shipped_magnesium_chloride_is_the_printed_one_at_25_C_alone():
+    at = {"T": np.array([[298.15], [343.15]]), "salts": {"MgCl2": np.linspace(0.1, 4.0, 14)}}
+    shipped = ift.surface_tension(["water"], **at)
+    printed = ift.surface_tension(["water"], **at, anchor=False)
+    assert shipped[0] == pytest.approx(printed[0], rel=1e-5)
+    assert (shipped[1] > printed[1]).all()
+
+
 @pytest.mark.parametrize("salt", SALTS)
 def test_every_shipped_rise_goes_roughly_as_T(salt, quiet):
     """By Gibbs's equation. The band is wide, since a salt's activity falls when it is hot."""

@@ -116,10 +116,16 @@ def test_a_neutral_solute_adsorbs_from_an_acid():
     [("LiCl", 20.2, (283.15, 373.15)), ("KOH", 17.5, (289.15, 440.15)), ("MgCl2", 4.0, (283.15, 343.15))],
 )
 def test_the_papers_whole_range(salt, most, Ts):
-    """With no warning, and near the printed row, which for KOH is known to be too high."""
+    """With no warning, and near the printed row, which for KOH is known to be too high.
+
+    MgCl2 is compared at 25 C only, since its printed rise falls with T, against Gibbs's equation.
+    """
     at = {"T": np.linspace(*Ts, 7)[:, None], "salts": {salt: np.linspace(0, most, 40)}}
     sigma = ift.surface_tension(["water"], **at)
     assert (np.diff(sigma) > 0).all()
+    if salt == "MgCl2":
+        at["T"] = T
+        sigma = ift.surface_tension(["water"], **at)
     assert sigma == pytest.approx(ift.surface_tension(["water"], **at, anchor=False), rel=0.06)
 
 

@@ -53,6 +53,10 @@ _CONTINUATION_STARTS = ((1.0, 1.0), (0.5, 1.5), (0.03, 2.0))
 # K. The published Gamma of LiCl falls too fast in the cold, to 2.4 % below Conde's tension at 10 C, and is clamped.
 _T_MIN_OVERRIDES = {("Li+", "Cl-"): T_ROOM}
 
+# At 25 C these published terms agree with measurement within about 0.5 mN/m, up to 3 mol/kg. Those measurements are not
+# among a rebuild's, where MgCl2 has only Dutcher's correlation, which lies 2 mN/m higher at 2.5 mol/kg.
+_PUBLISHED_HOLDS_AT_25_C = {("Mg+2", "Cl-")}
+
 
 def with_salt_tables(database: Database, folder: Path) -> Database:
     """Return the database with ``ion_estimates``, ``salt_surface`` and the salts' constants fitted."""
@@ -132,11 +136,15 @@ class _SaltRegression:
         self._weights = np.repeat(weights, [len(series.T) for series in all_series])
         self._activity = _salt_activity(database, pair, self.T, np.minimum(self.m, self.m_max))
 
-    def errors(self, term: _Term) -> Floats:
-        """Return the calculated rise less the given one, at each point."""
+    def rise(self, term: _Term) -> Floats:
+        """Return the calculated rise at each point."""
         continuation = term.beyond * np.maximum(self.m - self.m_max, 0.0) * self.T / T_ROOM
         langmuir = -R * (term.Gamma1 * self.T + term.Gamma2) * np.log1p(term.K1 * self._activity)
-        return np.asarray(continuation + langmuir - self._rise)
+        return np.asarray(continuation + langmuir)
+
+    def errors(self, term: _Term) -> Floats:
+        """Return the calculated rise less the given one, at each point."""
+        return np.asarray(self.rise(term) - self._rise)
 
     def fit(self, fixed: Sequence[float] = ()) -> tuple[_Term, float]:
         """Return the best term and its cost. Its first parameters are set to `fixed`, and the others are fitted.
@@ -184,14 +192,17 @@ def surface_rows(database: Database, salts: SeriesBySalt) -> list[Row]:
 def _surface_row(database: Database, pair: SaltIons, all_series: Sequence[Series], holds_trend: bool) -> Row:
     """Return a salt's row: the published term where the points confirm it, and otherwise a fitted one.
 
-    With `holds_trend`, the points and the published term count only at 25 C, and Gibbs's equation gives the trend.
+    With `holds_trend`, Gibbs's equation gives the trend with T. The rise at 25 C is then the published term's if that
+    is known to hold there, and otherwise that of the points.
     """
     published = _published_row(database, pair)
     sources = "; ".join(series.source for series in all_series)
+    if holds_trend and published and pair in _PUBLISHED_HOLDS_AT_25_C:
+        return _row_with_replaced_trend(database, pair, all_series, published, sources)
     if holds_trend:
         all_series = [in_proportion_to_T(series) for series in all_series]
         sources += ", at 25 C; the trend with temperature is estimated"
-        published = published and _with_constant_Gamma(published)
+        published = None
     regression = _SaltRegression(database, pair, all_series, reach(database, *pair))
 
     if published and regression.confirms(published):
@@ -218,12 +229,32 @@ def _published_row(database: Database, pair: SaltIons) -> Row | None:
     return None
 
 
-def _with_constant_Gamma(published: Row) -> Row:
-    """Return a published row whose Gamma keeps its value at 25 C, so that its rise goes nearly as T."""
-    term = _published_term(published)
-    Gamma = term.Gamma1 + term.Gamma2 / T_ROOM
-    source = f"{published['source']}, with Gamma held at its value at 25 C"
-    return {**published, "Gamma1": repr(Gamma), "Gamma2": "0", "source": source}
+def _row_with_replaced_trend(
+    database: Database, pair: SaltIons, all_series: Sequence[Series], published: Row, sources: str
+) -> Row:
+    """Return the row of a salt that keeps its published rise at 25 C, and goes in proportion to T from there.
+
+    Gamma at 25 C and K are kept. Gamma's slope in 1 / T makes up for the change of the salt's activity with T. The
+    stated deviation is that from the series, once they too are made proportional to T.
+    """
+    m_max = reach(database, *pair)
+    given = _published_term(published)
+    regression = _SaltRegression(database, pair, all_series, m_max)
+    kept, _ = regression.fit(fixed=[given.Gamma1, given.Gamma2, given.K1])
+
+    at_room = [series._replace(T=np.full_like(series.T, T_ROOM)) for series in all_series]
+    wanted = _SaltRegression(database, pair, at_room, m_max).rise(kept) * regression.T / T_ROOM
+
+    def term_of(Gamma2: float) -> _Term:
+        return kept._replace(Gamma1=kept.Gamma1 + (kept.Gamma2 - Gamma2) / T_ROOM, Gamma2=Gamma2)
+
+    term = term_of(least_squares(lambda x: regression.rise(term_of(x[0])) - wanted, [0.0]).x[0])
+    evidence = _SaltRegression(database, pair, [in_proportion_to_T(series) for series in all_series], m_max)
+    source = (
+        f"{published['source']}, at 25 C only: the trend with temperature is estimated, in proportion to T; "
+        f"range and error from {sources}"
+    )
+    return _table_row(pair, term, _validity(pair, evidence, term), "published", source)
 
 
 def _published_term(row: Row) -> _Term:
