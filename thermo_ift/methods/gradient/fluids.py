@@ -110,7 +110,8 @@ class FluidGradient(GradientMethod[_Coexisting]):
 
     def _tier(self, T: float) -> str:
         for places, cross in self._influences.crosses(T).items():
-            if cross.basis == "assumed" or not self._eos.is_tuned(*places):
+            lacks_kij = not self._eos.is_tuned(*places) and cross.basis != "fitted"  # A fitted beta belongs to its kij.
+            if cross.basis == "assumed" or lacks_kij:
                 return "estimated"
         return weakest(self._tier_of_pure(i) for i in range(len(self._system.substances)))
 
