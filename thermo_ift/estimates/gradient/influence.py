@@ -69,6 +69,7 @@ class GasBeta(NamedTuple):
     T_range: tuple[float, float]  # K
     error: float  # N/m, the standard error of a tension that was left out of the fit
     source: str
+    between: tuple[float, float] | None = None  # the kijs of the two fits that it is interpolated between, if it is
 
     def at(self, T: float) -> float:
         """Return beta_0 + beta_1 (T / 298.15 K - 1). Outside the fitted range, T is clamped to its nearest end."""
@@ -214,6 +215,8 @@ class Influences:
                 yield source(subject, f"fitted to measured tensions ({brief(cross.tabulated.source)})", "fitted")
             elif fit := cross.tabulated:
                 origin = f"assumed to be that of {fit.gas} + water under {fit.family} with kij = {fit.kij:g}"
+                if fit.between:
+                    origin += ", interpolated between the fits for kij = {:g} and {:g}".format(*fit.between)
                 yield source(subject, origin, "estimated")
             else:
                 yield source(subject, *_BETA_SOURCES[cross.basis])
@@ -283,11 +286,10 @@ class Influences:
         rows = own or self._database.of_pair("gas_betas", _METHANE, WATER)
         if not rows:
             return None
-        fit = _gas_beta(rows[0])
         eos = self._eos
-        is_same_cubic = (
-            isinstance(eos, CubicModel) and eos.family == fit.family and abs(eos.kij(i, j) - fit.kij) < _SAME_KIJ
-        )
+        kij = eos.kij(i, j) if isinstance(eos, CubicModel) else 0.0
+        fit = _gas_beta_for(kij, [_gas_beta(row) for row in rows])
+        is_same_cubic = eos.family == fit.family and abs(kij - fit.kij) < _SAME_KIJ and not fit.between
         is_as_fitted = own and is_same_cubic and self.is_calibrated(i) and self.is_calibrated(j)
         return Cross(fit.at(T), "fitted" if is_as_fitted else "assumed", tabulated=fit)
 
@@ -335,6 +337,26 @@ def _gas_beta(row: Row) -> GasBeta:
         T_range=(float(row["Tmin"]), float(row["Tmax"])),
         error=float(row["error"]) * 1e-3,
         source=row["source"],
+    )
+
+
+def _gas_beta_for(kij: float, fits: Sequence[GasBeta]) -> GasBeta:
+    """Return one gas's beta for this kij: linear in kij between two fits, and clamped beyond the outermost."""
+    nearest = min(fits, key=lambda fit: abs(fit.kij - kij))
+    below = [fit for fit in fits if fit.kij < kij]
+    above = [fit for fit in fits if fit.kij > kij]
+    if abs(nearest.kij - kij) < _SAME_KIJ or not below or not above:
+        return nearest
+    low = max(below, key=lambda fit: fit.kij)
+    high = min(above, key=lambda fit: fit.kij)
+    fraction = (kij - low.kij) / (high.kij - low.kij)
+    return nearest._replace(
+        beta_0=low.beta_0 + fraction * (high.beta_0 - low.beta_0),
+        beta_1=low.beta_1 + fraction * (high.beta_1 - low.beta_1),
+        kij=kij,
+        T_range=(max(low.T_range[0], high.T_range[0]), min(low.T_range[1], high.T_range[1])),
+        error=max(low.error, high.error),
+        between=(low.kij, high.kij),
     )
 
 

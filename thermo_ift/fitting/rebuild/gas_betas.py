@@ -16,7 +16,6 @@ from scipy.optimize import least_squares
 
 from thermo_ift._errors import InputError, InterfaceError
 from thermo_ift.api.liquid_vapor import LiquidVapor
-from thermo_ift.estimates.gradient.eos import CubicModel, equation_of_state
 from thermo_ift.fitting.measurements import number, read_rows
 from thermo_ift.fitting.rebuild.constants import references, robust_deviation
 from thermo_ift.io.package_data import Row
@@ -26,9 +25,11 @@ from thermo_ift.parameters.database import Database
 from thermo_ift.parameters.overlay import Parameters
 from thermo_ift.pipeline.warning import quietly
 from thermo_ift.substances.substance import load_substance
+from thermo_ift_adapters import cubic
 from thermo_ift_adapters.identifiers import WATER
 
-GASES = ("carbon dioxide", "methane", "nitrogen", "hydrogen")  # as the measurements name them
+# Each gas, as the measurements name it, and the kijs with water that get a row: zero, and ChemSep's where it has one.
+KIJS = {"carbon dioxide": (0.0, 0.0952), "methane": (0.0,), "nitrogen": (0.0,), "hydrogen": (0.0,)}
 _EOS = "PR"
 _POINTS_PER_PAPER = 30
 _MIN_POINTS = 10  # A gas with fewer gets no row.
@@ -67,21 +68,22 @@ class Line(NamedTuple):
 
 
 def with_gas_betas(database: Database, folder: Path) -> Database:
-    """Return the database with a row of ``gas_betas`` for each gas that has enough measurements."""
+    """Return the database with a row of ``gas_betas`` for each kij of each gas that has enough measurements."""
     rows = []
     for gas, points in measured_points(folder).items():
-        states = solved_states(database, gas, subsample(points))
-        if len(states) >= _MIN_POINTS and len(set(_groups(states))) > 1:
-            rows.append(_table_row(database, gas, states))
+        for kij in KIJS[gas]:
+            states = solved_states(database, gas, kij, subsample(points))
+            if len(states) >= _MIN_POINTS and len(set(_groups(states))) > 1:
+                rows.append(_table_row(gas, kij, states))
     if not rows:
         raise InputError(f"tension_gas_water.csv in {folder} has too few tensions of a pure gas against pure water.")
     return database.replacing(gas_betas=rows)
 
 
 def measured_points(folder: Path) -> dict[str, list[Point]]:
-    """Return the measurements of each of `GASES`, alone and against water without salt."""
-    gas_of = {f"{gas}=1": gas for gas in GASES}
-    points: dict[str, list[Point]] = {gas: [] for gas in GASES}
+    """Return the measurements of each gas in `KIJS`, alone and against water without salt."""
+    gas_of = {f"{gas}=1": gas for gas in KIJS}
+    points: dict[str, list[Point]] = {gas: [] for gas in KIJS}
     columns = "gas_mole_fractions salts_mol_kg T_K P_Pa sigma_N_m paper doi"
     for location, row in read_rows(folder, "tension_gas_water.csv", columns):
         if row["gas_mole_fractions"] in gas_of and not row["salts_mol_kg"]:
@@ -103,11 +105,26 @@ def subsample(points: Sequence[Point]) -> list[Point]:
     return chosen
 
 
-def solved_states(database: Database, gas: str, points: Sequence[Point]) -> list[Solved]:
+def cubic_with(gas: str, kij: float) -> object:
+    """Return thermo's Peng-Robinson equation for water and the gas, in that order, with this kij."""
+    compounds = [load_substance(WATER), load_substance(gas)]
+    return cubic.class_of(_EOS)(
+        T=T_ROOM,
+        P=1e5,
+        zs=[0.5, 0.5],
+        Tcs=[compound.Tc for compound in compounds],
+        Pcs=[compound.Pc for compound in compounds],
+        omegas=[compound.omega for compound in compounds],
+        kijs=[[0.0, kij], [kij, 0.0]],
+    )
+
+
+def solved_states(database: Database, gas: str, kij: float, points: Sequence[Point]) -> list[Solved]:
     """Return the points with the model's tensions, less those at which the cubic has no single pair of phases."""
     names = ["water", gas]
+    eos = cubic_with(gas, kij)
     systems = [
-        LiquidVapor(names, parameters=Parameters(database).with_influence(names, beta=beta), eos=_EOS)
+        LiquidVapor(names, parameters=Parameters(database).with_influence(names, beta=beta), eos=eos)
         for beta in _BETAS.tolist()
     ]
     states = []
@@ -165,23 +182,20 @@ def _groups(states: Sequence[Solved]) -> list[str]:
     return [str(np.searchsorted(starts, state.point.T, side="right")) for state in states]
 
 
-def _table_row(database: Database, gas: str, states: Sequence[Solved]) -> Row:
-    compounds = [load_substance(gas), load_substance(WATER)]
-    eos = equation_of_state(_EOS, compounds, [0, 1], database)
-    assert isinstance(eos, CubicModel)
+def _table_row(gas: str, kij: float, states: Sequence[Solved]) -> Row:
     line = fit(states)
     Tmin, Tmax = line.T_range
     beta_1 = (line.ends[1] - line.ends[0]) / (Tmax - Tmin) * T_ROOM
     beta_0 = line.ends[0] - beta_1 * (Tmin / T_ROOM - 1)
     return {
         "name1": gas,
-        "CAS1": compounds[0].CAS,
+        "CAS1": load_substance(gas).CAS,
         "name2": "water",
         "CAS2": WATER,
         "beta_0": f"{beta_0:.4f}",
         "beta_1": f"{beta_1:.4f}",
-        "eos": eos.family,
-        "kij": f"{eos.kij(0, 1):.6g}",
+        "eos": _EOS,
+        "kij": f"{kij:.6g}",
         "Tmin": f"{Tmin:.2f}",
         "Tmax": f"{Tmax:.2f}",
         "Pmax": f"{max(state.point.P for state in states):.3g}",
