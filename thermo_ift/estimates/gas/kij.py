@@ -15,7 +15,7 @@ from thermo_ift.bulk.eos.gas_mixture import GasMixture
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.substances.substance import Substance, load_substance, substance_of
 from thermo_ift_adapters.cubic import kij_partners, published_kijs
-from thermo_ift_adapters.identifiers import METHANE, NITROGEN
+from thermo_ift_adapters.identifiers import CARBON_DIOXIDE, METHANE, NITROGEN
 
 _FEWEST_PARTNERS = 3  # A gas with fewer hydrocarbons in the table, such as argon, borrows nitrogen's.
 
@@ -32,6 +32,8 @@ _ZERO = Kij(0.0, "estimated", "zero")
 def kij_of(first: Substance, second: Substance) -> Kij:
     """Return the pair's kij, with where it comes from."""
     gas, solvent = sorted((first, second), key=lambda substance: substance.Tc or np.inf)
+    if gas.CAS == CARBON_DIOXIDE and solvent.is_water:  # With ChemSep's, the measured tensions are fitted worse.
+        return _ZERO
     if (published := published_kijs(gas.CAS).get(solvent.CAS)) is not None:
         return Kij(published, "published", f"{published:g}, from ChemSep through thermo")
     if not needs_kij(gas, solvent):
