@@ -6,7 +6,7 @@ import thermo_ift as ift
 from tests.estimates.gradient.test_influence import influences
 from thermo_ift.estimates.gradient.eos import equation_of_state
 from thermo_ift.estimates.gradient.influence import Influences
-from thermo_ift.fitting.rebuild.gas_betas import KIJS, cubic_with
+from thermo_ift.fitting.rebuild.gases.betas_table import KIJS, cubic_with
 from thermo_ift.parameters.database import SHIPPED
 from thermo_ift.substances.substance import load_substance
 

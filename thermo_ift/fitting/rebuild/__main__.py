@@ -12,7 +12,7 @@ from thermo_ift.fitting.measurements import Measurements, name_of
 from thermo_ift.fitting.rebuild.acid_tables import with_acid_tables
 from thermo_ift.fitting.rebuild.activity_tables import with_ion_pairs
 from thermo_ift.fitting.rebuild.affinity_table import with_estimator
-from thermo_ift.fitting.rebuild.gas_betas import with_gas_betas
+from thermo_ift.fitting.rebuild.gases.betas_table import with_gas_betas
 from thermo_ift.fitting.rebuild.gradient_errors import with_gradient_errors
 from thermo_ift.fitting.rebuild.ionic_liquid_tables import with_ionic_liquids
 from thermo_ift.fitting.rebuild.polymer_tables import with_polymers

@@ -4,7 +4,7 @@ import pytest
 
 import thermo_ift as ift
 from tests.fitting.rebuild.folders import write_csv
-from thermo_ift.fitting.rebuild.gas_betas import with_gas_betas
+from thermo_ift.fitting.rebuild.gases.betas_table import with_gas_betas
 from thermo_ift.parameters.database import SHIPPED
 
 COLUMNS = "gas_mole_fractions salts_mol_kg T_K P_Pa sigma_N_m paper doi"
