@@ -9,13 +9,13 @@ import pytest
 
 import thermo_ift as ift
 from tests.validation.thermo_default import thermo_solution
-from thermo_ift.fitting.rebuild.salt_measurements import (
+from thermo_ift.fitting.rebuild.salts.salt_measurements import (
     correlated_tension,
     salt_series,
     seawater_tension,
     water_tension,
 )
-from thermo_ift.fitting.rebuild.salt_tables import calculated, is_plausible, oil_ratios, without
+from thermo_ift.fitting.rebuild.salts.salt_tables import calculated, is_plausible, oil_ratios, without
 from thermo_ift.parameters.database import SHIPPED
 from thermo_ift.substances import ions
 

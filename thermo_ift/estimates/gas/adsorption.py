@@ -25,7 +25,7 @@ _ERROR_OF_GIVEN = 0.05
 
 
 class Adsorption(NamedTuple):
-    """One gas's constants, for the equations in `models.gas_adsorption`.
+    """One gas's constants, for the equations in `models.pressure.gas_adsorption`.
 
     Attributes
     ----------

@@ -13,7 +13,7 @@ _CUBIC_CENTIMETRE = 1e-6
 
 
 class GasSolubility(NamedTuple):
-    """The constants of the equations in `models.gas_solubility`."""
+    """The constants of the equations in `models.pressure.gas_solubility`."""
 
     a: float
     b: float

@@ -17,7 +17,7 @@ from thermo_ift.fitting.rebuild.gradient_errors import with_gradient_errors
 from thermo_ift.fitting.rebuild.ionic_liquid_tables import with_ionic_liquids
 from thermo_ift.fitting.rebuild.polymer_tables import with_polymers
 from thermo_ift.fitting.rebuild.pure_liquids import with_pure_liquids
-from thermo_ift.fitting.rebuild.salt_tables import with_salt_tables
+from thermo_ift.fitting.rebuild.salts.salt_tables import with_salt_tables
 from thermo_ift.fitting.rebuild.solubility_tables import (
     StarMap,
     binary_rows,

@@ -9,7 +9,7 @@ from scipy.optimize import least_squares
 
 from thermo_ift.estimates.electrolytes.salt_terms import estimated_slope
 from thermo_ift.estimates.pure.tension import power_law
-from thermo_ift.fitting.rebuild.salt_measurements import SULFURIC, correlated_tension, salt_series, water_tension
+from thermo_ift.fitting.rebuild.salts.salt_measurements import SULFURIC, correlated_tension, salt_series, water_tension
 from thermo_ift.io.package_data import Row
 from thermo_ift.methods.salts.acids import AcidCurve, IonTerm, curve_of, speciated
 from thermo_ift.numerics.arrays import Floats

@@ -13,7 +13,7 @@ from thermo_ift._errors import InputError
 from thermo_ift.estimates.electrolytes.ion_pairs import pitzer_points
 from thermo_ift.estimates.electrolytes.pitzer import pitzer_pair
 from thermo_ift.fitting.measurements import number, read_rows
-from thermo_ift.fitting.rebuild.salt_measurements import WATER_CRITICAL_T, SaltIons, pair_of
+from thermo_ift.fitting.rebuild.salts.salt_measurements import WATER_CRITICAL_T, SaltIons, pair_of
 from thermo_ift.io.package_data import Row
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.numerics.constants import T_ROOM, WATER_MASS

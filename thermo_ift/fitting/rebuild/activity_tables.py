@@ -26,7 +26,7 @@ from thermo_ift.fitting.rebuild.activity_measurements import (
     tabulated_coefficients,
 )
 from thermo_ift.fitting.rebuild.constants import references, with_constants
-from thermo_ift.fitting.rebuild.salt_measurements import SULFURIC, SaltIons
+from thermo_ift.fitting.rebuild.salts.salt_measurements import SULFURIC, SaltIons
 from thermo_ift.io.package_data import Row
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.numerics.constants import WATER_MASS

@@ -8,7 +8,7 @@ from scipy.optimize import least_squares
 
 from thermo_ift._errors import InputError
 from thermo_ift.estimates.electrolytes.salt_terms import LINEAR, crowding
-from thermo_ift.fitting.rebuild.salt_measurements import SULFURIC, SaltIons, Series, is_plausible
+from thermo_ift.fitting.rebuild.salts.salt_measurements import SULFURIC, SaltIons, Series, is_plausible
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.numerics.constants import T_ROOM
 from thermo_ift.parameters.database import Database

@@ -14,7 +14,7 @@ from thermo_ift.bulk.equilibrium.polymer_split import polymer_split
 from thermo_ift.estimates.electrolytes.polymers import PEG, SALT, polymer_liquid, segments_of
 from thermo_ift.fitting.measurements import number, read_rows
 from thermo_ift.fitting.rebuild.constants import references
-from thermo_ift.fitting.rebuild.salt_measurements import SaltIons, pair_of
+from thermo_ift.fitting.rebuild.salts.salt_measurements import SaltIons, pair_of
 from thermo_ift.io.package_data import Row
 from thermo_ift.numerics.arrays import Floats, normalized
 from thermo_ift.numerics.constants import WATER_MASS

@@ -8,7 +8,7 @@ import numpy as np
 from thermo_ift._notes import Note, source
 from thermo_ift.estimates.gas.kij import gas_mixture
 from thermo_ift.estimates.gas.solubility import solubility_in_water
-from thermo_ift.models import gas_solubility
+from thermo_ift.models.pressure import gas_solubility
 from thermo_ift.numerics.arrays import TINY, Bools, Floats, Value, normalized
 from thermo_ift.parameters.database import Database
 from thermo_ift.substances.substance import Substance

@@ -1,4 +1,4 @@
-"""What a gas mixture does to a liquid's tension. The equations are in `models/gas_adsorption.py`."""
+"""What a gas mixture does to a liquid's tension. The equations are in `models/pressure/gas_adsorption.py`."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,7 +8,7 @@ import numpy as np
 from thermo_ift.bulk.eos.gas_mixture import GasState
 from thermo_ift.estimates.gas.adsorption import Adsorption
 from thermo_ift.estimates.gas.kij import gas_mixture
-from thermo_ift.models import gas_adsorption
+from thermo_ift.models.pressure import gas_adsorption
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.substances.substance import Substance
 from thermo_ift_adapters.identifiers import CARBON_DIOXIDE

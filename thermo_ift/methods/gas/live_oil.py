@@ -22,7 +22,7 @@ from thermo_ift.methods.gas.gas_notes import notes_on_gases
 from thermo_ift.methods.gas.roles import Roles
 from thermo_ift.methods.gradient.fluid_phases import DENSE_PACKING
 from thermo_ift.methods.names import DGT, PRESSURE, SALTS, WANG_ANDERKO
-from thermo_ift.models import gas_adsorption
+from thermo_ift.models.pressure import gas_adsorption
 from thermo_ift.numerics.arrays import TINY, Floats, normalized
 from thermo_ift.pipeline.composite import Composite, widened
 from thermo_ift.pipeline.liquid_range import pressure_left_out

@@ -12,7 +12,7 @@ from thermo_ift.methods.gas.oil_phases import OilAndGas, OilPhases
 from thermo_ift.methods.gas.roles import Roles
 from thermo_ift.methods.gradient.common import GradientMethod
 from thermo_ift.methods.names import PARACHOR, SALTS
-from thermo_ift.models import parachor
+from thermo_ift.models.pressure import parachor
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.pipeline.outcome import Outcome, Phases
 from thermo_ift.pipeline.protocols import Method

@@ -12,7 +12,7 @@ from thermo_ift.estimates.gas.kij import gas_mixture
 from thermo_ift.fitting.rebuild.constants import references
 from thermo_ift.fitting.rebuild.gases.measurements import Dissolved, softened, solubilities, weights_by_series
 from thermo_ift.io.package_data import Row
-from thermo_ift.models import gas_solubility
+from thermo_ift.models.pressure import gas_solubility
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.parameters.database import Database
 from thermo_ift.substances.substance import load_substance

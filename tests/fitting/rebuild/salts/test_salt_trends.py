@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import thermo_ift as ift
-from thermo_ift.fitting.rebuild.salt_measurements import Series
-from thermo_ift.fitting.rebuild.salt_tables import calculated, surface_rows
-from thermo_ift.fitting.rebuild.salt_trends import doubtful_trends, in_proportion_to_T, trend
+from thermo_ift.fitting.rebuild.salts.salt_measurements import Series
+from thermo_ift.fitting.rebuild.salts.salt_tables import calculated, surface_rows
+from thermo_ift.fitting.rebuild.salts.salt_trends import doubtful_trends, in_proportion_to_T, trend
 from thermo_ift.parameters.database import SHIPPED
 from thermo_ift.substances import ions
 

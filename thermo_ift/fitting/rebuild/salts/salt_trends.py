@@ -11,7 +11,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from thermo_ift.fitting.rebuild.constants import robust_deviation
-from thermo_ift.fitting.rebuild.salt_measurements import SaltIons, Series, is_plausible
+from thermo_ift.fitting.rebuild.salts.salt_measurements import SaltIons, Series, is_plausible
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.numerics.constants import T_ROOM
 

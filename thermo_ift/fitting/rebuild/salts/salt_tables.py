@@ -13,7 +13,7 @@ from thermo_ift.api.salt_amounts import sea_salt
 from thermo_ift.estimates.electrolytes.speciation import aqueous, reach
 from thermo_ift.fitting.rebuild.constants import robust_deviation, with_constants
 from thermo_ift.fitting.rebuild.ion_estimates import ion_volumes, with_ion_estimates
-from thermo_ift.fitting.rebuild.salt_measurements import (
+from thermo_ift.fitting.rebuild.salts.salt_measurements import (
     SODIUM_CHLORIDE,
     SaltIons,
     Series,
@@ -23,7 +23,7 @@ from thermo_ift.fitting.rebuild.salt_measurements import (
     setschenow_constants,
     water_tension,
 )
-from thermo_ift.fitting.rebuild.salt_trends import doubtful_trends, in_proportion_to_T
+from thermo_ift.fitting.rebuild.salts.salt_trends import doubtful_trends, in_proportion_to_T
 from thermo_ift.io.package_data import Row
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.numerics.constants import T_ROOM, WATER_MASS, R
