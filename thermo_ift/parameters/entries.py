@@ -141,7 +141,7 @@ class PairEntry(NamedTuple):
 
 
 class GasEntry(NamedTuple):
-    """A gas's adsorption on water: `slope` in m, `limit` in N/m and `energy` in K, as in `models.pressure.gas_adsorption`."""
+    """A gas's adsorption on water: `slope` in m, `limit` in N/m and `energy` in K, by the law of `GAS_ADSORPTION`."""
 
     key: str
     slope: float

@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thermo_ift.bulk.eos.fluid import Fluid, Isobar
+from thermo_ift.bulk.eos.fluid import Fluid, Isobar, pressure_of
 from thermo_ift.bulk.eos.phase_equations import equilibrate
 from thermo_ift.numerics.arrays import Bools, Floats, normalized
 
 _LEAST_FRACTION = 1e-90  # It stands for a mole fraction of zero, since the unknowns are logarithms.
 _SUBSTITUTIONS = 40
 _ROUGH_TOLERANCE = 1e-3  # in mole fraction. From here on, Newton's method is quicker than substitution.
+_COEXISTENCE_TOLERANCE = 1e-10
 _MOST_OF_OTHER_KIND = 0.98  # A phase's share of the other phase's components is held below this during substitution.
 
 # The continuation in pressure, from one at which the two phases are far apart.
@@ -96,13 +97,18 @@ class ExcessGas:
         return phases if phases is not None and self._is_valid(phases) else None
 
     def _is_valid(self, phases: Floats) -> bool:
-        """Whether the gas is the richer in its own components, and each phase is stable against small changes."""
-        if not self._length(phases) > 0:
+        """Whether the two coexist, the gas is the richer in its own components, and each is stable to small changes.
+
+        Below the liquid's vapour pressure Newton's steps die away with the gas itself, short of any equilibrium.
+        """
+        residual, gradient, hessians = self._fluid.derivatives(phases)
+        pressures = pressure_of(phases, residual, gradient)
+        mismatch = np.abs(np.log(phases[0] / phases[1]) + gradient[0] - gradient[1]).max()
+        mismatch = max(mismatch, np.ptp(pressures) / phases[0].sum())
+        if not (mismatch < _COEXISTENCE_TOLERANCE and self._length(phases) > 0):
             return False
         roots = np.sqrt(phases)
-        scaled_hessians = (
-            np.eye(phases.shape[1]) + self._fluid.derivatives(phases)[2] * roots[:, None] * roots[..., None]
-        )
+        scaled_hessians = np.eye(phases.shape[1]) + hessians * roots[:, None] * roots[..., None]
         return bool(np.linalg.eigvalsh(scaled_hessians).min() > 0)
 
     def _length(self, phases: Floats) -> float:

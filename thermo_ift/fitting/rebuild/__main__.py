@@ -12,7 +12,10 @@ from thermo_ift.fitting.measurements import Measurements, name_of
 from thermo_ift.fitting.rebuild.acid_tables import with_acid_tables
 from thermo_ift.fitting.rebuild.activity_tables import with_ion_pairs
 from thermo_ift.fitting.rebuild.affinity_table import with_estimator
+from thermo_ift.fitting.rebuild.gases.adsorption_table import with_gas_adsorption
 from thermo_ift.fitting.rebuild.gases.betas_table import with_gas_betas
+from thermo_ift.fitting.rebuild.gases.oil_errors import with_oil_errors
+from thermo_ift.fitting.rebuild.gases.solubility_table import with_gas_solubility
 from thermo_ift.fitting.rebuild.gradient_errors import with_gradient_errors
 from thermo_ift.fitting.rebuild.ionic_liquid_tables import with_ionic_liquids
 from thermo_ift.fitting.rebuild.polymer_tables import with_polymers
@@ -102,6 +105,14 @@ def with_electrolyte_tables(database: Database, folder: Path) -> Database:
     return with_polymers(database, folder)
 
 
+def with_gas_tables(database: Database, folder: Path) -> Database:
+    """Return the database with the tables of gases on water, and the errors of gases on oils."""
+    database = with_gas_betas(database, folder)
+    database = with_gas_solubility(database, folder)
+    database = with_gas_adsorption(database, folder)
+    return with_oil_errors(database, folder)
+
+
 def write_table(path: Path, description: str, rows: Sequence[Row]) -> None:
     """Write a tab-separated table. An existing file is replaced only once the new one is complete."""
     lines = [f"# {description}", "# Rebuilt, not edited: see docs/tables.md.", "\t".join(rows[0])]
@@ -126,7 +137,7 @@ def rebuild(folder: Path, output: Path) -> None:
     with multiprocessing.get_context("spawn").Pool() as pool:
         database = with_liquid_liquid_tables(database, measurements, pool.starmap)
     database = with_surface_tables(database, surfaces)
-    database = with_gas_betas(database, folder)
+    database = with_gas_tables(database, folder)
     database = with_electrolyte_tables(database, folder)
 
     for name, description in FITTED_TABLES.items():

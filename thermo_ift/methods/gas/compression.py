@@ -14,7 +14,7 @@ from thermo_ift.pipeline.protocols import Calculation, Correction, Method
 from thermo_ift.pipeline.states import Solutes, States
 from thermo_ift.pipeline.system import InterfaceKind, System
 
-_ATMOSPHERE = 101325.0  # Pa. Tensions between liquids are known at this pressure.
+_LOW_PRESSURE = 1e6  # Pa. The known tensions between liquids were measured at up to this pressure.
 _HIGHEST_MEASURED = 5e7  # Pa
 _FULL_EFFECT_TENSION = 0.03  # N/m. Below this the effect falls with the tension, so that both vanish together.
 _MOSTLY_ALKANES = 0.7  # With this share of alkanes in the oil, the pressure no longer counts as left out.
@@ -47,11 +47,11 @@ class Compression(Correction[Phases]):
 
     def add_to(self, outcome: Outcome, P: Floats) -> None:
         """Add the rise, as far as the less polar liquid is made of alkanes. For any other its sign is not known."""
-        if (P.item() if len(P) == 1 else P.max()) <= _ATMOSPHERE:
+        if (P.item() if len(P) == 1 else P.max()) <= _LOW_PRESSURE:
             return
         oil = outcome.xs[:, 1]
         alkanes = oil @ self._is_alkane / (1 - oil[:, self._system.water] + TINY)
-        rise = self._slope * np.maximum(P - _ATMOSPHERE, 0.0) * alkanes
+        rise = self._slope * np.maximum(P - _LOW_PRESSURE, 0.0) * alkanes
         rise *= np.minimum(outcome.sigma / _FULL_EFFECT_TENSION, 1.0)
         outcome.sigma = outcome.sigma + rise
         outcome.uncertainty = np.hypot(outcome.uncertainty, _ERROR * rise)

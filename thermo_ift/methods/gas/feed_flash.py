@@ -54,6 +54,7 @@ class FeedFlash:
     def _dissolving(self) -> Dissolving:
         return Dissolving(self._system.database, self._roles.substances(self._roles.is_gas))
 
+    @np.errstate(all="ignore")
     def of_feed(self, T: float, P: float, zs: Floats) -> State:
         """The state, with the polar liquid before the oil. Any of the three phases may be missing."""
         polar = zs * ~self._on_cubic

@@ -21,6 +21,7 @@ from thermo_ift.methods.gas.gas_in_oil import GasInOil, Live
 from thermo_ift.methods.gas.gas_notes import notes_on_gases
 from thermo_ift.methods.gas.roles import Roles
 from thermo_ift.methods.gradient.fluid_phases import DENSE_PACKING
+from thermo_ift.methods.interfacial.flash_liquids import FlashLiquids
 from thermo_ift.methods.names import DGT, PRESSURE, SALTS, WANG_ANDERKO
 from thermo_ift.models.pressure import gas_adsorption
 from thermo_ift.numerics.arrays import TINY, Floats, normalized
@@ -81,20 +82,34 @@ class LiveOil(Composite):
     def outcome(self, states: States) -> Outcome:
         if self._gases and not self._has_two_liquids:
             return self._against_dense_gas(states)
+        states, faults = self._with_checked_flash(states)
         live = self.system.built(GasInOil).of_states(states) if self._gases else Live(states.zs, None, [])
         dead = self._of_dead_liquids(states, live)
         xs = widened(dead.xs, self._is_liquid)
-        outcome = Outcome(Phases(xs, [*live.notes, *dead.refusals]), dead.sigma, dead.uncertainty, dead.notes)
+        outcome = Outcome(Phases(xs, [*faults, *live.notes, *dead.refusals]), dead.sigma, dead.uncertainty, dead.notes)
         outcome.salt_shares = dead.salt_shares
         outcome.method = dead.method
         if live.gas_per_oil is not None:
             self._add_gas(outcome, states, live.gas_per_oil)
+        if states.detail is not Detail.TENSION:
+            outcome.xs = self._mole_fractions(states, outcome.xs, live.gas_per_oil)
         return outcome
 
     @cached_property
     def _has_two_liquids(self) -> bool:
         """Whether there may be two besides the gas."""
         return self._is_liquid.sum() > 1 and bool(self._roles.is_oil.any())
+
+    def _with_checked_flash(self, states: States) -> tuple[States, list[Note]]:
+        """Where thermo found only one liquid, its own cubic says whether it missed a second."""
+        flash = states.flash
+        if flash is None or not flash.has_model or len(flash.liquids) > 1:
+            return states, []
+        found, faults = self.system.built(FlashLiquids).checked(states.take(np.arange(1)))
+        liquids = np.zeros((2, len(flash.zs)))
+        liquids[:, self.system.places] = found
+        feed = np.tile(np.mean(found, axis=0), (len(states.T), 1))
+        return states._replace(zs=feed, flash=flash.with_phases(liquids.tolist(), [0.5, 0.5], None)), faults
 
     def _of_dead_liquids(self, states: States, live: Live) -> Outcome:
         """Where the gas came with the feed, a model that knows it has judged the boiling already."""
@@ -124,9 +139,20 @@ class LiveOil(Composite):
         outcome.sigma = np.maximum(outcome.sigma + change, 0.0)
         outcome.uncertainty = np.hypot(outcome.uncertainty, error)
         outcome.add(notes)
-        if states.detail is not Detail.TENSION:
-            in_polar = self.system.built(GasInOil).in_polar_liquid(states, outcome.xs[:, 0], gas_per_oil, dead_oil)
-            outcome.xs = normalized(outcome.xs + widened(np.stack([in_polar, amounts], axis=1), roles.is_gas))
+
+    def _mole_fractions(self, states: States, dead: Floats, gas_per_oil: Floats | None) -> Floats:
+        """The two liquids with their gas. Where only water and hydrocarbons are parted, thermo's are as good."""
+        roles = self._roles
+        flash = states.flash
+        if flash is not None and flash.has_model and (roles.is_water | roles.is_hydrocarbon | roles.is_gas).all():
+            liquids = np.array(flash.liquids)[:, self.system.places]
+            return np.tile(liquids[np.argsort(-(liquids @ roles.is_water))], (len(dead), 1, 1))
+        if gas_per_oil is None:
+            return dead
+        dead_oil = np.nan_to_num(dead[:, 1])
+        in_polar = self.system.built(GasInOil).in_polar_liquid(states, dead[:, 0], gas_per_oil, dead_oil)
+        in_oil = gas_per_oil * (dead_oil @ roles.is_oil)[:, None]
+        return normalized(dead + widened(np.stack([in_polar, in_oil], axis=1), roles.is_gas))
 
     def _change_against_water(
         self, T: Floats, sigma: Floats, dead_oil: Floats, xs: Floats

@@ -85,6 +85,9 @@ class OilPhases:
             assert P is not None
             amounts = state.gas[0, self.is_dry] + (~self._is_gas if liquid is None else liquid)
             return finder.under_gas(T, P, self._is_gas, amounts)
+        if liquid is None and P is not None and len(self._is_gas) == 2:  # The lighter of a binary is its gas.
+            is_lighter = np.arange(2) == np.argmin(self.gradient.eos.Tcs)
+            return finder.under_gas(T, P, is_lighter, np.ones(2))
         if flash is None or flash.gas is None:
             return finder.of_feed(T, P if flash is None else flash.P, liquid)
 

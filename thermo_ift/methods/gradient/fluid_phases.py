@@ -29,6 +29,9 @@ _SAME_TIE_LINE = 1e-5  # the relative difference in density within which two tie
 _LARGEST_REFINEMENT = 0.01  # in mole fraction. An exact equilibrium further off than this is another one.
 _NEARLY_CRITICAL = 0.15  # the relative difference in packing below which two phases are about to become one
 _CRITICAL_PRESSURE_ERROR = 1.3  # A mixture's true critical pressure may be this multiple of a cubic's.
+_CONDENSING = 1.05  # Up to this T / Tc, a gas with some oil in it may form a second liquid.
+_VAPOUR_PRESSURE_ERROR = 0.15  # relative, of a cubic
+_TRACE_OF_GAS = 1e-12
 _SUPERHEATED = "At this pressure the liquid would boil; the value is for the saturated liquid."
 NO_VAPOUR = (
     "At this pressure there is no vapour, and the value is for the liquid's bubble point. Name the gas that presses on "
@@ -78,12 +81,15 @@ class FluidPhases:
         Just above the pressure at which the two become one phase, the critical phases are returned with `is_critical`.
         """
         fluid = self._eos.at(T)
-        found = ExcessGas(fluid, is_gas, amounts).saturation(P / (R * T), estimate)
+        excess = ExcessGas(fluid, is_gas, amounts)
+        found = excess.saturation(P / (R * T), estimate)
         if found is None:
-            raise SinglePhaseError(
-                f"By this equation of state, {self._name} has no liquid beside the gas at {T:g} K and {P:g} Pa: the "
-                "liquid boils, is supercritical or splits in two. Raise P, which is in pascal, or lower T."
-            )
+            return self._about_to_boil(fluid, T, P, normalized(amounts * np.where(is_gas, _TRACE_OF_GAS, 1.0)))
+        may_condense = _CONDENSING * self._eos.Tcs[int((amounts * is_gas).argmax())] > T
+        if may_condense and not coexistence.is_stable(fluid, found.phases):  # The stable gas may be a liquefied one.
+            counts, xs, _ = split(Isobar(fluid, found.pressure), normalized(found.phases).mean(axis=0)[None])
+            if counts[0] == Liquids.TWO:
+                found = excess.saturation(P / (R * T), xs[0, np.argsort(xs[0] @ is_gas)]) or found
         phases = TwoPhases(fluid, found.phases, P, are_liquids=False)
         if found.pressure == P / (R * T):
             return phases
@@ -113,6 +119,20 @@ class FluidPhases:
                 "interfacial_tension() of this state, or flash again with FlashVLN and two liquids."
             )
         return phases
+
+    def _about_to_boil(self, fluid: Fluid, T: float, P: float, xs: Floats) -> TwoPhases:
+        """The gas-free liquid at its bubble point, if P lies below that by no more than the equation's error."""
+        rhos = coexistence.bubble_point(fluid, xs)
+        bubble_pressure = np.nan if rhos is None else coexistence.pressure(fluid, rhos) * R * T
+        if rhos is not None and abs(P / bubble_pressure - 1) < _VAPOUR_PRESSURE_ERROR:
+            return TwoPhases(fluid, rhos, bubble_pressure, are_liquids=False)
+        why = "is supercritical, or splits in two. Lower T, or use another method."
+        if bubble_pressure > P:
+            why = f"boils below {bubble_pressure:.4g} Pa. Raise P, which is in pascal."
+        raise SinglePhaseError(
+            f"By this equation of state {self._name} is not one liquid and a gas at {T:g} K and {P:g} Pa: the liquid "
+            f"{why}"
+        )
 
     def _liquid_pressure(self, T: float) -> float:
         """A pressure that keeps every component liquid, for a caller who gave none."""

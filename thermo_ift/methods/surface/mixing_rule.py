@@ -76,7 +76,10 @@ class MixingRule(Method[Layers]):
     @classmethod
     def check_input(cls, system: System, states: States) -> None:
         if states.zs is None and len(system.substances) > 1:
-            raise InputError("The surface tension of a mixture depends on its composition. Pass zs, ws or Vfls.")
+            raise InputError(
+                "The surface tension of a mixture depends on its composition. Pass zs, ws or Vfls; or name a volatile "
+                "component with gas=, and pass P."
+            )
 
     def phases(self, states: States) -> Layers:
         T = states.T

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from thermo_ift.fitting.rebuild.ion_estimates import ion_slopes
+from thermo_ift.fitting.rebuild.salts.ion_estimates import ion_slopes
 from thermo_ift.fitting.rebuild.salts.salt_measurements import Series, is_plausible
 from thermo_ift.fitting.rebuild.salts.salt_tables import calculated, surface_rows
 from thermo_ift.parameters.database import SHIPPED

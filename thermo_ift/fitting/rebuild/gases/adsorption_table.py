@@ -1,4 +1,4 @@
-"""The table ``gas_adsorption``, and the constants of a gas on other liquids: the fit of `models.pressure.gas_adsorption`.
+"""The table ``gas_adsorption``, and the constants of a gas on other liquids.
 
 CO2 has constants of its own. Methane, nitrogen and hydrogen share a law in their critical temperatures, from which
 each may depart a little, since nitrogen rests on one paper and hydrogen never comes near its limit.

@@ -12,7 +12,7 @@ from thermo_ift.api.liquid_vapor import LiquidVapor
 from thermo_ift.api.salt_amounts import sea_salt
 from thermo_ift.estimates.electrolytes.speciation import aqueous, reach
 from thermo_ift.fitting.rebuild.constants import robust_deviation, with_constants
-from thermo_ift.fitting.rebuild.ion_estimates import ion_volumes, with_ion_estimates
+from thermo_ift.fitting.rebuild.salts.ion_estimates import ion_volumes, with_ion_estimates
 from thermo_ift.fitting.rebuild.salts.salt_measurements import (
     SODIUM_CHLORIDE,
     SaltIons,
