@@ -83,7 +83,7 @@ PATHS = {
     "a gas is dissolved in two layers": (
         ift.surface_tension,
         ["water", "nitrogen", "pentane"],
-        {"T": 283.5, "zs": [0.3, 0.46, 0.24]},
+        {"T": 283.5, "zs": [0.3, 0.46, 0.24], "method": "WANG_ANDERKO"},
         {"zs": [0.41, 0.31, 0.28]},
     ),
 }

@@ -13,6 +13,7 @@ from thermo import (
     GibbsExcessLiquid,
     IdealGas,
 )
+from thermo.interaction_parameters import IPDB
 
 import thermo_ift as ift
 
@@ -42,9 +43,11 @@ def activity_flasher(*names, model=None, liquids=2, packages=None):
     return FlashVLN(constants, correlations, liquids=[liquid] * liquids, gas=gas)
 
 
-def cubic_flasher(*names, liquids=2):
+def cubic_flasher(*names, liquids=2, with_kijs=False):
     constants, correlations = package(*names)
     eos = {"Tcs": constants.Tcs, "Pcs": constants.Pcs, "omegas": constants.omegas}
+    if with_kijs:
+        eos["kijs"] = IPDB.get_ip_asymmetric_matrix("ChemSep PR", constants.CASs, "kij")
     state = {"T": 298.15, "P": 1e5, "zs": [1 / len(names)] * len(names)}
     liquid, gas = (kind(PRMIX, eos, correlations.HeatCapacityGases, **state) for kind in (CEOSLiquid, CEOSGas))
     return FlashVLN(constants, correlations, liquids=[liquid] * liquids, gas=gas)

@@ -103,7 +103,7 @@ def test_with_a_real_vapour_the_two_liquids_are_used():
         (activity_flasher, ("water", "toluene"), {"T": 365.0, "P": 1e5, "zs": [0.9, 0.1]}, "vapour"),
         (activity_flasher, ("water", "toluene"), {"T": 400.0, "P": 1e5, "zs": [0.5, 0.5]}, "no liquid"),
         (cubic_flasher, ("decane", "methane"), {"T": 320.0, "P": 3e6, "zs": [0.5, 0.5]}, "vapour"),
-        (cubic_flasher, ("water", "methane"), {"T": 320.0, "P": 3e7, "zs": [0.5, 0.5]}, "is a gas"),
+        (cubic_flasher, ("water", "methane"), {"T": 320.0, "P": 3e6, "zs": [0.5, 0.5]}, "is a gas"),
     ],
 )
 def test_without_two_liquids_the_function_raises_and_the_method_returns_none(flasher, names, conditions, cause):
@@ -166,14 +166,18 @@ def test_a_gas_blanket_hardly_changes_the_tension(gas):
     assert state.interfacial_tension() == pytest.approx(from_names("water", "toluene"), rel=0.08)
 
 
-def test_a_cubic_with_a_polar_solute_warns():
-    state = cubic_flasher("water", "toluene", "acetic acid").flash(**AMBIENT, zs=[0.5, 0.4, 0.1])
+def test_a_polar_solute_on_a_cubic_divides_as_it_does_by_names():
+    names, zs = ("water", "toluene", "acetic acid"), [0.5, 0.4, 0.1]
+    state = cubic_flasher(*names).flash(**AMBIENT, zs=zs)
+    assert state.interfacial_tension() == pytest.approx(ift.interfacial_tension(names, AMBIENT["T"], zs=zs), rel=1e-4)
     with pytest.warns(ift.AccuracyWarning, match="fitted kijs"):
-        state.interfacial_tension()
+        state.interfacial_tension(anchor=False)
 
 
-def test_a_split_that_the_data_deny_is_flagged():
-    state = cubic_flasher("water", "ethanol").flash(**AMBIENT, zs=[0.7, 0.3])
+def test_a_split_that_the_data_deny_is_refused_on_a_cubic_and_flagged_on_an_activity_model():
+    assert cubic_flasher("water", "ethanol").flash(**AMBIENT, zs=[0.7, 0.3]).interface() is None
+    model = NRTL(T=298.15, xs=[0.5, 0.5], tau_as=[[0, 2.0], [2.0, 0]], alpha_cs=[[0, 0.2], [0.2, 0]])
+    state = activity_flasher("water", "ethanol", model=model).flash(**AMBIENT, zs=[0.5, 0.5])
     with pytest.warns(ift.AccuracyWarning, match="by the best data they mix"):
         result = state.interface()
     assert result.uncertainty >= result.sigma

@@ -258,8 +258,9 @@ def test_what_has_no_salts():
         ift.surface_tension(["water", "KCl"], T, zs=[0.99, 0.01], salts={"NaCl": 1})
     with pytest.raises(ift.InputError, match="all salt"):
         ift.surface_tension(["water", "KCl"], T, zs=[0, 1])
+    state = cubic_flasher("water", "hexane").flash(T=T, P=1e6, zs=[0.5, 0.5])
     with pytest.raises(ift.InputError, match="equation of state"):
-        ift.interfacial_tension(cubic_flasher("water", "hexane").flash(T=T, P=1e6, zs=[0.5, 0.5]), salts={"NaCl": 1})
+        ift.interfacial_tension(state, salts={"NaCl": 1}, method="DGT")
 
 
 @pytest.mark.parametrize("salt", ["NaOH", "CaCl2", "Na2SO4"])

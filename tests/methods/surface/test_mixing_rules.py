@@ -77,13 +77,13 @@ def test_a_gas_or_supercritical_component_never_gives_a_bad_number(names, method
 
 def test_dissolved_methane_lowers_decane_as_gradient_theory_says(quiet):
     """Another program's values, from Peng-Robinson."""
-    sigma = ift.surface_tension(["decane", "methane"], T=310.93, zs=along([0.2, 0.4]))
+    sigma = ift.surface_tension(["decane", "methane"], T=310.93, zs=along([0.2, 0.4]), method="BUTLER")
     assert sigma * 1e3 == pytest.approx([14.5, 8.4], abs=2.5)
 
 
 def test_much_gas_leaves_a_tension_that_falls_steadily_and_is_warned_of():
     with pytest.warns(ift.AccuracyWarning, match="weak estimate"):
-        sigma = ift.surface_tension(["propane", "methane"], T=250, zs=along([0.1, 0.3, 0.5, 0.7]))
+        sigma = ift.surface_tension(["propane", "methane"], T=250, zs=along([0.1, 0.3, 0.5, 0.7]), method="BUTLER")
     assert (np.diff([*sigma, 0]) < 0).all()
 
 
@@ -156,8 +156,8 @@ def test_arrays_equal_single_states_and_systems_pickle():
 
 def test_the_liquid_of_a_flash_result():
     state = cubic_flasher("decane", "methane").flash(T=320, P=3e6, zs=[0.5, 0.5])
-    assert ift.surface_tension(state) == pytest.approx(
-        ift.surface_tension(["decane", "methane"], T=320, zs=state.liquid0.zs)
+    assert ift.surface_tension(state, method="BUTLER") == pytest.approx(
+        ift.surface_tension(["decane", "methane"], T=320, zs=state.liquid0.zs, method="BUTLER")
     )
     with pytest.raises(ift.InputError, match="two liquids"):
         ift.surface_tension(cubic_flasher("water", "hexane").flash(T=300, P=1e5, zs=[0.5, 0.5]))
@@ -184,9 +184,10 @@ def test_errors(names, arguments, error, cause):
     [
         (["water", "ethanol"], {"T": 450, "zs": [0.9, 0.1]}, "extrapolated"),
         (["water"], {"T": 400, "P": 1e5}, "boil"),
+        (["decane"], {"T": 300, "P": 5e6}, "pressure is left out"),
         (["water", "phosphoric acid"], {"T": 320, "zs": [0.7, 0.3]}, "weak estimate"),
-        (["water", "carbon dioxide"], {"T": 320, "zs": [0.99, 0.01]}, "too high"),
-        (["water", "carbon dioxide"], {"T": 290, "zs": [0.9, 0.1]}, "may split"),
+        (["water", "carbon dioxide"], {"T": 320, "zs": [0.99, 0.01], "method": "BUTLER"}, "too high"),
+        (["water", "carbon dioxide"], {"T": 290, "zs": [0.9, 0.1], "method": "BUTLER"}, "may split"),
         (["water", "hydrazine"], {"T": 298.15, "zs": [0.8, 0.2]}, "no ions or reactions"),
     ],
 )

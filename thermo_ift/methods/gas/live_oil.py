@@ -37,6 +37,7 @@ from thermo_ift_adapters.identifiers import WATER
 
 _ERROR_OF_RULE = 0.25  # of what the gas does to the tension. It covers the measurements on decane with CO2.
 _ERROR_OF_FULL_GAS = 3e-3  # N/m times its mole fraction. A gas may adsorb more than its liquid's tension says; assumed.
+_AS_PRESSURE = 5e5  # Pa. A gas in an oil is warned of as it would be in the gas, at this times its mole fraction.
 _NOTICEABLE_GAS = 0.02  # mole fraction
 _RULE = source(
     "Dissolved gas", "in the oil's ideal monolayer, with its limiting tension against water", tier="estimated"
@@ -141,10 +142,11 @@ class LiveOil(Composite):
         outcome.add(notes)
 
     def _mole_fractions(self, states: States, dead: Floats, gas_per_oil: Floats | None) -> Floats:
-        """The two liquids with their gas. Where only water and hydrocarbons are parted, thermo's are as good."""
+        """The two liquids with their gas. They stay thermo's own, unless a solute divides between them."""
         roles = self._roles
         flash = states.flash
-        if flash is not None and flash.has_model and (roles.is_water | roles.is_hydrocarbon | roles.is_gas).all():
+        has_no_solute = self._is_liquid.sum() == 2 or (roles.is_water | roles.is_hydrocarbon | roles.is_gas).all()
+        if flash is not None and flash.has_model and roles.is_water.any() and has_no_solute:
             liquids = np.array(flash.liquids)[:, self.system.places]
             return np.tile(liquids[np.argsort(-(liquids @ roles.is_water))], (len(dead), 1, 1))
         if gas_per_oil is None:
@@ -177,8 +179,7 @@ class LiveOil(Composite):
 
         unknown = sum(one.relative_error * one.limit * share for one, share in zip(constants, layer[1:], strict=True))
         error = scale * np.sqrt((_ERROR_OF_RULE * (live - of_oil)) ** 2 + (_ERROR_OF_FULL_GAS * gas_fraction) ** 2)
-        # In an oil, a gas counts as it would at a pressure of 10 MPa times its mole fraction.
-        of_constants = notes_on_gases(self._gases, constants, T, 1e7 * gas_fraction, normalized(xs + TINY))
+        of_constants = notes_on_gases(self._gases, constants, T, _AS_PRESSURE * gas_fraction, normalized(xs + TINY))
         notes = [_RULE._replace(where=gas_fraction > 0), *of_constants]
         return scale * (live - of_oil), np.hypot(error, scale * unknown), notes
 
@@ -189,7 +190,7 @@ class LiveOil(Composite):
         notes = []
         if states.P is None:
             is_supercritical = np.any([(gas.Tc or 0.0) <= T for gas in self._gases], axis=0)
-            why = f"No pressure makes {name} a liquid at this temperature. Pass P, or ask for surface_tension()."
+            why = f"At this temperature {name} is a gas, and no pressure makes it a liquid. Pass P, or ask for surface_tension()."
             notes.append(refusal(Reason.DENSE_GAS, why, is_supercritical))
             states = states._replace(P=liquid_pressure(self.system.substances, T))
         surface = self.system.built(_as_surface).built(GasAdsorption, self.outcome_of)
