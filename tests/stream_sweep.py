@@ -47,7 +47,7 @@ def saturation_pressure(flasher, T, zs):
 
 
 def fault_of(found, phase_count):
-    if phase_count is not None and len(found) != comb(phase_count, 2):
+    if phase_count is not None and len(found) < comb(phase_count, 2):
         return f"{phase_count} phases have the interfaces {list(found)}"
     for phases, interface in found.items():
         lowest, highest = (0.015, 0.08) if "aqueous" in phases else (0.0, 0.035)

@@ -2,6 +2,7 @@
 
 from thermo_ift.methods.gas.compression import Compression
 from thermo_ift.methods.gas.live_oil import LiveOil
+from thermo_ift.methods.gas.live_profile import LiveLiquidsGradient
 from thermo_ift.methods.gas.parachor import Parachor
 from thermo_ift.methods.gas.roles import Roles
 from thermo_ift.methods.gas.under_gas import UnderGas, is_under_gas
@@ -48,6 +49,7 @@ REGISTRY = Registry(
         Monolayer,
         LinearMole,
         LinearVolume,
+        LiveLiquidsGradient,
         FluidLiquidsGradient,
         LiquidsGradient,
         # At a liquid's surface

@@ -51,8 +51,9 @@ def stream_of_system(between: Calculator, request: Request, salts: object) -> St
     whole = between.system
     system = whole.only(zs > 0)
     roles = system.built(Roles)
-    is_petroleum = roles.is_hydrocarbon.any() and (roles.is_hydrocarbon | roles.is_water).all()
-    flash = system.built(FeedFlash).of_feed if roles.is_gas.any() or is_petroleum else partial(boiled, system)
+    flash = (
+        system.built(FeedFlash).of_feed if roles.is_gas.any() or roles.is_hydrocarbon.all() else partial(boiled, system)
+    )
     state = _of_whole(flash(T, P, zs[zs > 0]), zs > 0)
     if request.salt_components is not None and state.gas is not None:
         raise InputError("Beside a gas, the salts are those of the aqueous liquid. Give them as salts=.")
@@ -64,9 +65,11 @@ def stream_of_system(between: Calculator, request: Request, salts: object) -> St
         return stream
     feed = np.array(liquids_together(state))
     stream.liquids = [feed.tolist()]
-    if _may_split(whole, feed > _TRACE, has_gases):
+    if len(state.liquids) > 1 or _may_split(whole, feed > _TRACE, has_gases):
         if has_gases:
             between = whole.built(_flashed, InterfaceKind.LIQUID_LIQUID, True)
+        elif state.gas is not None:  # The liquids are at their boiling point, which needs no second check.
+            request = request._replace(P=None)
         if system.water is None or not feed[system.places[system.water]] > _TRACE:
             request = request._replace(solutes={})
         _split(stream, between, request._replace(zs=feed[None] * (feed > _TRACE), flash=state if has_gases else None))

@@ -5,12 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from thermo_ift.bulk.eos.cubic import compressibility_factors
-from thermo_ift.numerics.arrays import Floats
+from thermo_ift.numerics.arrays import TINY, Bools, Floats, normalized
 from thermo_ift.numerics.constants import R
 
 _OMEGA_A = 0.4572355289213822
 _OMEGA_B = 0.07779607390388846
 _ROOTS = (1 + 2**0.5, 1 - 2**0.5)
+_WILSON_SLOPE = 5.373
+_NEAR_DEW_POINT = 0.3  # By Wilson's K values, a gas with a lower sum of y / K is surely one phase.
+_SUBSTITUTIONS = 12
+_UNSTABLE = 1.002  # A trial phase whose amounts sum to more than this shows that the gas splits.
 _LEAST_PRESSURE = 1e-6  # Pa. It stands for none, at which the equation's reduced terms would all vanish.
 
 
@@ -28,6 +32,8 @@ class GasMixture:
 
     def __init__(self, Tcs: Floats, Pcs: Floats, omegas: Floats, kijs: Floats) -> None:
         self._Tcs = Tcs
+        self._Pcs = Pcs
+        self._omegas = omegas
         self._bs = _OMEGA_B * R * Tcs / Pcs
         self._critical_roots = np.sqrt(_OMEGA_A / Pcs) * R * Tcs
         self._kappas = 0.37464 + 1.54226 * omegas - 0.26992 * omegas**2
@@ -58,3 +64,26 @@ class GasMixture:
         ln_phis -= attraction[chosen][:, None] * (2 * a_with_each / a[:, None] - sizes)
         density = ideal_density / Z
         return GasState(density, b * density, ln_phis, Z)
+
+    def splits(self, T: Floats, P: Floats, ys: Floats) -> Bools:
+        """Whether the gas is clearly unstable, by a few steps of Michelsen's test from Wilson's K values."""
+        is_unstable = np.zeros(len(T), bool)
+        if ys.shape[1] == 1 or T.min() > self._Tcs.max():
+            return is_unstable
+        Ks = (
+            self._Pcs
+            / (P[:, None] + _LEAST_PRESSURE)
+            * np.exp(_WILSON_SLOPE * (1 + self._omegas) * (1 - self._Tcs / T[:, None]))
+        )
+        rows = np.flatnonzero((self._Tcs.max() > T) & ((ys / Ks).sum(axis=1) > _NEAR_DEW_POINT))
+        if not len(rows):
+            return is_unstable
+        # One trial phase is heavier than the gas, and one is lighter.
+        twice = np.tile(rows, 2)
+        T, P, ys = T[twice], P[twice], ys[twice] + TINY
+        amounts = ys * np.concatenate([1 / Ks[rows], Ks[rows]])
+        ln_phis = self.at(T, P, ys).ln_phis
+        for _ in range(_SUBSTITUTIONS):
+            amounts = ys * np.exp(ln_phis - self.at(T, P, normalized(amounts)).ln_phis)
+        is_unstable[twice[amounts.sum(axis=1) > _UNSTABLE]] = True
+        return is_unstable

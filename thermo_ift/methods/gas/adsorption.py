@@ -28,6 +28,7 @@ _EQUATIONS = equations("this project's law of a gas's adsorption, on its density
 _FULL_ERROR_PRESSURE = 2e6  # Pa. A gas's measured error applies from here on, and fades with it below.
 _ORGANIC_TENSION = 0.3  # of water's. A solution with so low a tension has a wholly organic surface.
 _ERROR_ON_SOLUTION = 0.3  # of the gas's effect on a liquid that is neither water nor ionic; assumed
+_ERROR_OF_SOLUBILITY = 0.5  # of that effect, where the gas's pressure comes from a rough solubility; assumed
 _NOTICEABLE_ERROR = 1e-3  # N/m. From here on, that assumed error is worth a warning.
 _MUCH_EVAPORATED = 0.2  # With more of a mixed liquid gone into the gas, its composition is no longer that of the feed.
 _ON_OTHER_LIQUID = (
@@ -76,7 +77,7 @@ class GasAdsorption:
         T = states.T
         liquid = normalized(self._roles.gas_free(states.zs, len(T)) * ~self._in_gas)
         salinity = salting_strength(states.solutes) if states.solutes else 0.0
-        solvent = Solvent(T, liquid @ self._roles.is_water, salinity)
+        solvent = Solvent(T, liquid @ self._roles.is_water, salinity, liquid @ self._is_ionic)
         vapour = self._liquid_range.partial_pressures(T, liquid)
         flash = states.flash
         P = states.P if flash is None else np.array([flash.P])
@@ -94,11 +95,13 @@ class GasAdsorption:
             gas = GasPhase(
                 dry_P, np.ones((len(T), 1)) if states.gas is None else states.gas[:, self._in_gas], in_excess
             )
+            notes.append(self._may_condense(T, gas))
         else:
             amounts = states.zs[:, self._in_gas] / states.zs[:, ~self._in_gas].sum(axis=1, keepdims=True)
             gas = self._dissolving.of_feed(solvent, dry_P, amounts + TINY)
             notes += self._notes_on_feed(T, P, vapour.sum(axis=1), gas)
             gas = gas._replace(P=np.nan_to_num(gas.P))
+            notes.append(self._may_condense(T, gas))
         state = self._effect.mixture.at(T, gas.P, gas.ys)
         return Surroundings(liquid, solvent, vapour, gas, state, gas.amount > 0, notes)
 
@@ -134,6 +137,10 @@ class GasAdsorption:
             outcome.notes += self._dissolving.sources(self._is_pure_water)
             outcome.leave_surface_unknown()
         return outcome
+
+    def _may_condense(self, T: Floats, gas: GasPhase) -> Note:
+        text = "This gas would partly condense, and is taken as one phase. Give the whole feed to interfaces()."
+        return warning(text, self._effect.mixture.splits(T, gas.P, gas.ys))
 
     def _notes_on_feed(self, T: Floats, P: Floats | None, vapour_pressure: Floats, gas: GasPhase) -> list[Note]:
         def too_much_gas(state: int) -> str:
@@ -171,6 +178,8 @@ class GasAdsorption:
         ionic = np.minimum(around.liquid @ self._is_ionic, unlike)
         measured = ionic * self._system.database.constant("gas_error_ionic") * _presence(around.gas)
         assumed = (unlike - ionic) * _ERROR_ON_SOLUTION * np.abs(change)
+        of_solubility = _ERROR_OF_SOLUBILITY * (1 - around.solvent.water) * change * ~around.is_saturated
+        assumed = np.hypot(assumed, of_solubility)
         is_weak = assumed > _NOTICEABLE_ERROR
         notes = [
             source("Adsorption on this liquid", "between that on water and that fitted on ionic liquids", "estimated"),

@@ -5,7 +5,6 @@ import numpy as np
 from thermo_ift._errors import ConvergenceError
 from thermo_ift.bulk.equilibrium.split import Liquids, split
 from thermo_ift.bulk.equilibrium.three_phases import three_phases
-from thermo_ift.estimates.interfacial.mixture import default_liquid
 from thermo_ift.estimates.surface.butler_layer import binary_liquid
 from thermo_ift.numerics.arrays import TINY, Floats, normalized
 from thermo_ift.pipeline.liquid_range import LiquidRange
@@ -23,11 +22,7 @@ def boiled(system: System, T: float, P: float, zs: Floats) -> State:
     if Ks.sum() <= 1:  # No activity exceeds one.
         return all_liquid
 
-    is_molecular = not any(substance.is_ionic_liquid or substance.is_polymer for substance in system.substances)
-    if is_molecular and len(zs) > 1:
-        liquid = default_liquid(system.substances, system.database).at(Ts)
-    else:
-        liquid = binary_liquid(system.database, system.substances).at(Ts)
+    liquid = binary_liquid(system.database, system.substances).at(Ts)  # Ternary tie lines would spoil the vapour.
     counts, layers, _ = split(liquid, zs[None])
     starts = layers[0] if counts[0] == Liquids.TWO else np.array([zs, zs])
     pressures = Ks * starts[0] * np.exp(liquid.ln_gammas(starts[None, :1])[0, 0])

@@ -27,9 +27,10 @@ class Solvent(NamedTuple):
     T: Floats
     water: Floats  # its mole fraction in the gas-free liquid
     salinity: Value  # the molality of NaCl that would salt out as much
+    ionic: Value = 0.0  # the mole fraction of ionic liquids
 
     def take(self, rows: Bools) -> "Solvent":
-        return Solvent(self.T[rows], self.water[rows], np.broadcast_to(self.salinity, len(self.T))[rows])
+        return Solvent(*(np.broadcast_to(values, len(self.T))[rows] for values in self))
 
 
 class GasPhase(NamedTuple):
@@ -50,6 +51,7 @@ class Dissolving:
         self._a, self._b, self._c, self._volumes, self._salting, self._attractions = np.array(
             [one[:6] for one in self._solubilities]
         ).T
+        self._bonds = np.array([not gas.is_nonpolar for gas in gases])
         self._critical_constants = np.array([(gas.Tc, gas.Pc, gas.omega) for gas in gases]).T
 
     def sources(self, is_aqueous: bool) -> list[Note]:
@@ -70,7 +72,9 @@ class Dissolving:
         in_water = gas_solubility.ln_henry(self._a, self._b, self._c, T)
         in_water = in_water + self._salting * np.reshape(solvent.salinity, (-1, 1))
         Tcs, Pcs, omegas = self._critical_constants
-        in_organic = gas_solubility.ln_henry_in_organic(Tcs, Pcs, omegas, T)
+        ionic = np.reshape(solvent.ionic, (-1, 1)) * self._bonds
+        gammas = gas_solubility.IN_ORGANIC ** (1 - ionic) * gas_solubility.BONDING_IN_IONIC_LIQUID**ionic
+        in_organic = gas_solubility.ln_henry_in_organic(gammas, Tcs, Pcs, omegas, T)
         ln_henry = (
             water * in_water + (1 - water) * in_organic + gas_solubility.ln_poynting(self._volumes, P[:, None], T)
         )

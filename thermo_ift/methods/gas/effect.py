@@ -9,7 +9,7 @@ from thermo_ift.bulk.eos.gas_mixture import GasState
 from thermo_ift.estimates.gas.adsorption import Adsorption
 from thermo_ift.estimates.gas.kij import gas_mixture
 from thermo_ift.models.pressure import gas_adsorption
-from thermo_ift.numerics.arrays import Floats
+from thermo_ift.numerics.arrays import TINY, Floats
 from thermo_ift.substances.substance import Substance
 from thermo_ift_adapters.identifiers import CARBON_DIOXIDE
 
@@ -19,7 +19,7 @@ class OtherLiquid(NamedTuple):
 
     tension: Floats  # against air and without its salts, [N/m]
     likeness_to_water: Floats  # from 0 to 1
-    slope_factor: float  # Henry's slope on a liquid unlike water, over that on water
+    slope_factor: float  # Henry's slope over the tension, for a liquid unlike water, relative to that of water
     adhesion: float  # g, in `limit_on_other_liquid`
 
 
@@ -54,7 +54,7 @@ class GasEffect:
         """Each term lies between water's and that of an ionic liquid, by the liquid's likeness to water."""
         slope, limit, density, compression = self._terms(constants, T, P, ys, state, water)
         like = liquid.likeness_to_water
-        slope = slope * (like + (1 - like) * liquid.slope_factor)
+        slope = slope * (like + (1 - like) * liquid.slope_factor * liquid.tension / (water + TINY))
         limit = like * limit + (1 - like) * gas_adsorption.limit_on_other_liquid(limit, liquid.tension, liquid.adhesion)
         return np.asarray(like * compression * P - gas_adsorption.lowering(slope, limit, density, T))
 

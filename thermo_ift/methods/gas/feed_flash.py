@@ -89,10 +89,12 @@ class FeedFlash:
     def _at_dry_pressure(self, T: float, P: float, dry_P: float, zs: Floats) -> tuple[_Moles, float]:
         """The phases if the gases and oils have this share of the pressure, and the share that follows from them."""
         polar = zs * ~self._on_cubic
-        if self._roles.is_oil.any():
+        if self._roles.is_oil.any() or not polar.any():
             gas, oil = self._gas_and_oil(T, dry_P, zs, polar)
         else:
             gas, oil = self._gas_alone(T, dry_P, zs, polar), np.zeros_like(zs)
+            if np.count_nonzero(gas) > 1:  # Part of it may be liquefied.
+                gas, oil = self._gas_and_oil(T, dry_P, gas, np.zeros_like(zs))
         steam = self._evaporated(T, P, polar, gas)
         left = polar - steam
         dissolved = np.maximum(zs * self._on_cubic - gas - oil, 0.0) * self._roles.is_gas

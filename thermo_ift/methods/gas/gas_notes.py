@@ -26,7 +26,7 @@ def notes_on_gases(
         notes.append(source(f"Adsorption of {gas.name}", one.source, one.tier))
         if one.tier == "fitted":
             notes.append(extrapolated(subject, one.T_range, matters & is_beyond(T, one.T_range)))
-            too_high = f"{subject} is extrapolated: it is known up to {one.highest_P / 1e6:.0f} MPa."
+            too_high = f"{subject} is extrapolated: it is known up to {one.highest_P / 1e6:.3g} MPa."
             notes.append(warning(too_high, matters & (_PRESSURE_REACH * one.highest_P < P)))
         elif one.is_known:
             notes.append(warning(f"{subject} is estimated by a rule, and was not compared with measurements.", matters))

@@ -10,17 +10,16 @@ from functools import cached_property
 import numpy as np
 
 from thermo_ift._errors import InputError
-from thermo_ift._notes import Note, Reason, refusal, source, warning
+from thermo_ift._notes import Note, source, warning
 from thermo_ift.estimates.gas.adsorption import adsorption_of
 from thermo_ift.estimates.interfacial.monolayer import monolayer
 from thermo_ift.estimates.interfacial.pair import pair_in
 from thermo_ift.estimates.pure.tension import pure_of, pure_tensions
-from thermo_ift.methods.gas.adsorption import GasAdsorption
 from thermo_ift.methods.gas.compression import Compression
+from thermo_ift.methods.gas.dense_gas import against_dense_gas
 from thermo_ift.methods.gas.gas_in_oil import GasInOil, Live
 from thermo_ift.methods.gas.gas_notes import notes_on_gases
 from thermo_ift.methods.gas.roles import Roles
-from thermo_ift.methods.gradient.fluid_phases import DENSE_PACKING
 from thermo_ift.methods.interfacial.flash_liquids import FlashLiquids
 from thermo_ift.methods.names import DGT, PRESSURE, SALTS, WANG_ANDERKO
 from thermo_ift.models.pressure import gas_adsorption
@@ -31,7 +30,7 @@ from thermo_ift.pipeline.outcome import Outcome, Phases
 from thermo_ift.pipeline.protocols import Registry
 from thermo_ift.pipeline.states import Detail, States
 from thermo_ift.pipeline.system import InterfaceKind, System
-from thermo_ift.substances.properties import liquid_pressure, molar_volumes
+from thermo_ift.substances.properties import molar_volumes
 from thermo_ift.substances.substance import load_substance
 from thermo_ift_adapters.identifiers import WATER
 
@@ -59,12 +58,16 @@ class LiveOil(Composite):
             return False
         if system.has_excess_gas:
             return True
-        if not system.options.correct_for_gas_and_pressure:
+        if system.is_flashed and system.model is None and system.eos is not None:  # a feed that was flashed by name
+            return True
+        roles = system.built(Roles)
+        if not system.options.correct_for_gas_and_pressure or roles.has_given_pair:
             return False
         if system.eos is not None:
             is_polar = any(one.is_water or one.is_alcohol_or_phenol for one in system.substances)
-            return system.is_flashed and (is_polar or system.model is None)
-        return system.model is None and system.water is not None and bool(system.built(Roles).is_gas.any())
+            return system.is_flashed and is_polar
+        is_covered = system.water is not None or (roles.is_hydrocarbon | roles.is_gas).all()
+        return bool(system.model is None and roles.is_gas.any() and not roles.is_gas.all() and is_covered)
 
     @classmethod
     def check_input(cls, system: System, states: States) -> None:
@@ -82,7 +85,7 @@ class LiveOil(Composite):
 
     def outcome(self, states: States) -> Outcome:
         if self._gases and not self._has_two_liquids:
-            return self._against_dense_gas(states)
+            return against_dense_gas(self.system, states, self.outcome_of)
         states, faults = self._with_checked_flash(states)
         live = self.system.built(GasInOil).of_states(states) if self._gases else Live(states.zs, None, [])
         dead = self._of_dead_liquids(states, live)
@@ -99,7 +102,9 @@ class LiveOil(Composite):
     @cached_property
     def _has_two_liquids(self) -> bool:
         """Whether there may be two besides the gas."""
-        return self._is_liquid.sum() > 1 and bool(self._roles.is_oil.any())
+        roles = self._roles
+        are_all_hydrocarbons = (roles.is_hydrocarbon | roles.is_gas).all()
+        return bool(self._is_liquid.sum() > 1 and roles.is_oil.any() and not are_all_hydrocarbons)
 
     def _with_checked_flash(self, states: States) -> tuple[States, list[Note]]:
         """Where thermo found only one liquid, its own cubic says whether it missed a second."""
@@ -183,38 +188,6 @@ class LiveOil(Composite):
         notes = [_RULE._replace(where=gas_fraction > 0), *of_constants]
         return scale * (live - of_oil), np.hypot(error, scale * unknown), notes
 
-    def _against_dense_gas(self, states: States) -> Outcome:
-        """With one liquid, the only other can be the gas itself. That interface is the liquid's surface."""
-        T = states.T
-        name = " + ".join(gas.name for gas in self._gases)
-        notes = []
-        if states.P is None:
-            is_supercritical = np.any([(gas.Tc or 0.0) <= T for gas in self._gases], axis=0)
-            why = f"At this temperature {name} is a gas, and no pressure makes it a liquid. Pass P, or ask for surface_tension()."
-            notes.append(refusal(Reason.DENSE_GAS, why, is_supercritical))
-            states = states._replace(P=liquid_pressure(self.system.substances, T))
-        surface = self.system.built(_as_surface).built(GasAdsorption, self.outcome_of)
-        around = surface.surroundings(states)
-        outcome = surface.tension(states, around)
-        thin = (
-            f"{name} is a gas at this state, and there is only one liquid. Ask for surface_tension(), or raise P to "
-            "make the gas dense."
-        )
-        notes.append(refusal(Reason.ONE_LIQUID, f"All the {name} dissolves: this is one liquid.", ~around.is_saturated))
-        notes.append(refusal(Reason.BOILING, thin, around.state.packing < DENSE_PACKING))
-        for note in reversed(notes):
-            outcome.refuse_first(note)
-        outcome.surface = outcome.adsorption = outcome.deviation = None
-        return outcome
-
 
 def _without_cubic(whole: System) -> System:
     return replace(whole, model=None, eos=None)
-
-
-def _as_surface(system: System) -> System:
-    return system.whole.built(_whole_as_surface).subset(system.places)
-
-
-def _whole_as_surface(whole: System) -> System:
-    return replace(whole, interface=InterfaceKind.SURFACE, model=None)

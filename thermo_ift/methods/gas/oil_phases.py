@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thermo_ift._notes import Note
+from thermo_ift._notes import Note, warning
 from thermo_ift.methods.gas.roles import Roles
 from thermo_ift.methods.gradient.fluid_phases import TwoPhases
 from thermo_ift.methods.gradient.fluids import FluidSurfaceGradient
@@ -18,7 +18,9 @@ from thermo_ift.pipeline.system import System
 _MILLINEWTON = 1e-3
 _FULL_ERROR_FRACTION = 0.02  # The measured error applies from this mole fraction of gas on, and fades with it below.
 _ERROR_OF_PURE_TENSION = 0.015  # relative; assumed
-_ERROR_WITHOUT_KIJ = 0.15  # relative. Under CO2, a heavy alkane then comes out 2 to 3 mN/m low.
+_ERROR_IF_WEAK = 0.15  # relative, and assumed. Without a kij, a heavy alkane under CO2 comes out this much too low.
+_NOTICEABLE_SHARE = 0.2  # of a polar liquid
+_UNMEASURED = "A gas against a polar liquid other than an alcohol was not compared with measurements."
 
 
 class OilAndGas(NamedTuple):
@@ -27,7 +29,7 @@ class OilAndGas(NamedTuple):
     fluids: TwoPhases
     xs: Floats
     notes: list[Note]
-    lacks_kij: bool
+    is_weak: bool  # The cubic lacks a kij, or the liquid is of a kind that was not measured.
 
 
 class OilPhases:
@@ -40,7 +42,9 @@ class OilPhases:
         self.gradient = system.only(self.is_dry).built(FluidSurfaceGradient)
         self._is_gas = self.roles.is_gas[self.is_dry]
         self._liquid_range = LiquidRange(self.roles.substances(self.is_dry))
-        self._is_polar = ~(self.roles.is_gas | self.roles.is_hydrocarbon)
+        is_alcohol = np.array([substance.is_alcohol_or_phenol for substance in system.substances])
+        self._is_unmeasured = self.is_dry & ~(self.roles.is_gas | self.roles.is_hydrocarbon | is_alcohol)
+        self._is_unmeasured &= [not substance.is_light_gas for substance in system.substances]
 
     def of_state(self, state: States) -> OilAndGas:
         """Raise an error if there are none."""
@@ -48,31 +52,31 @@ class OilPhases:
         fluids = self._fluids(state)
         dry = normalized(fluids.rhos)
         of_model = list(self.gradient.eos.warnings(T, dry[0].tolist()))
+        xs = widened(dry, self.is_dry)
+        if xs[0] @ self._is_unmeasured > _NOTICEABLE_SHARE and xs[0] @ self.roles.is_gas > _FULL_ERROR_FRACTION:
+            of_model.append(warning(_UNMEASURED))
         notes = [*fluids.warnings, *of_model]
         if not self._system.is_flashed:
             notes += self._liquid_range.check_freezing(T, dry[0].tolist())
             Phases(dry[None], notes).raise_if_refused()
 
-        xs = widened(dry, self.is_dry)
         if state.zs is not None:  # The hosts keep their ratio to the other liquids.
             feed = state.zs[0]
             is_solvent = self.is_dry & ~self.roles.is_gas if not self._is_gas.all() else self.is_dry
             xs[0] += feed * self.roles.is_host * (xs[0] @ is_solvent) / (feed @ is_solvent)
         if state.flash is not None and state.flash.gas is not None:
             xs[1] = np.take(state.flash.gas, self._system.places)
-        return OilAndGas(fluids, normalized(xs), notes, lacks_kij=bool(of_model))
+        return OilAndGas(fluids, normalized(xs), notes, is_weak=bool(of_model))
 
     def uncertainty(self, found: OilAndGas, sigma: float, constant: str) -> float:
         """The standard error in N/m. Its measured part goes as the square root of the tension, plus 1 mN/m."""
         liquid = found.xs[0]
         gas_fraction = liquid @ self.roles.is_gas
-        polar_share = liquid @ self._is_polar / (1 - gas_fraction + TINY**0.5)
-        database = self._system.database
-        scatter = (1 - polar_share) * database.constant(constant) + polar_share * database.constant("gas_error_polar")
+        scatter = self._system.database.constant(constant)
         measured = scatter * np.sqrt(
             (sigma + _MILLINEWTON) * _MILLINEWTON * min(gas_fraction / _FULL_ERROR_FRACTION, 1)
         )
-        relative = _ERROR_WITHOUT_KIJ if found.lacks_kij else _ERROR_OF_PURE_TENSION
+        relative = _ERROR_IF_WEAK if found.is_weak else _ERROR_OF_PURE_TENSION
         return float(np.hypot(measured, relative * sigma))
 
     def _fluids(self, state: States) -> TwoPhases:

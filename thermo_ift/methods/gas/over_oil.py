@@ -5,6 +5,7 @@ import numpy as np
 from thermo_ift._errors import ConvergenceError
 from thermo_ift._notes import STATE_ERRORS, equations, source
 from thermo_ift.methods.gas.oil_phases import OilAndGas, OilPhases
+from thermo_ift.methods.gradient.fluid_uncertainty import WEAK_PAIR
 from thermo_ift.methods.gradient.fluids import FluidSurfaceGradient, coexisting
 from thermo_ift.methods.names import DGT
 from thermo_ift.numerics.arrays import Floats, normalized
@@ -50,7 +51,8 @@ class OverOil:
             if np.abs(rhos[0] - rhos[1]).sum() < _ALL_BUT_CRITICAL * rhos[0].sum():
                 return at_critical_point
             raise
-        outcome = Outcome(phases, dry.sigma, dry.uncertainty, dry.notes)
+        # The liquid's own pairs are anchored, and those with the gas have their measured error.
+        outcome = Outcome(phases, dry.sigma, dry.uncertainty, [note for note in dry.notes if note.topic != WEAK_PAIR])
         if dry.adsorption is not None:
             outcome.leave_surface_unknown()
             outcome.adsorption = widened(dry.adsorption, self._phases.is_dry)
@@ -60,6 +62,8 @@ class OverOil:
         """Gradient theory has a pure liquid's tension right, but not quite a mixture's, and knows no water or salt."""
         is_liquid = ~self._roles.is_gas
         liquid = outcome.xs[0, 0]
+        if self._roles.is_oil_of_cubic(liquid[None])[0] and not state.solutes:
+            is_liquid &= ~self._roles.is_host
         weight = 1.0 if state.solutes else 1 - liquid @ self._roles.is_gas / _ANCHORED_BELOW
         needs_anchor = is_liquid.sum() > 1 or (is_liquid.any() and bool(state.solutes))
         if weight <= 0 or not needs_anchor:

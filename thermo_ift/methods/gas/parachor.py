@@ -44,7 +44,7 @@ class Parachor(Method[_OnCubic]):
             raise InputError("PARACHOR does not cover salts. Leave out the method, or the salts.")
         roles = system.built(Roles)
         liquid = roles.is_host if states.zs is None else states.zs[0]
-        if liquid @ roles.is_host > _MOST_HOSTS:
+        if liquid @ roles.is_host > _MOST_HOSTS and not roles.is_oil_of_cubic(liquid[None].astype(float))[0]:
             hosts = " and ".join(substance.name for substance in roles.substances(roles.is_host))
             raise InputError(f"PARACHOR is for oils and liquefied gases, and not for {hosts}. Leave out the method.")
         GradientMethod.check_input(system, states)

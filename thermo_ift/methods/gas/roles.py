@@ -44,9 +44,29 @@ class Roles:
         roles = zip(self._system.substances, self.is_gas, strict=True)
         return np.array([not is_gas and self._splits_from_water(substance) for substance, is_gas in roles])
 
+    @cached_property
+    def has_given_pair(self) -> bool:
+        """Whether the user described a gas as a liquid: by its tension against another, or by a pair's parameters."""
+        database = self._system.database
+        for gas in self.substances(self.is_gas):
+            for other in self._system.substances:
+                given = [database.given_pair(kind, gas, other) for kind in ("nrtl", "interaction", "surface_pair")]
+                if other is not gas and (any(given) or database.given_tensions(gas, other)):
+                    return True
+        return False
+
     def gas_free(self, zs: Floats | None, count: int) -> Floats:
         """The mole fractions (S, N) without the gases. With no feed, the liquids are in equal amounts."""
         return normalized(np.tile(1.0 - self.is_gas, (count, 1)) if zs is None else zs * ~self.is_gas)
+
+    def is_oil_of_cubic(self, zs: Floats) -> Bools:
+        """Whether each liquid is an oil from a cubic's flash. Hot, and with no kij, that may hold a fifth of water."""
+        if self._system.eos is None or not self._system.is_flashed:
+            return np.zeros(len(zs), bool)
+        is_polar_solvent = ~(self.is_gas | self.is_hydrocarbon | self.is_host)
+        return np.asarray(
+            (zs @ self.is_host < _MOSTLY) & (zs @ (self.is_hydrocarbon | self.is_gas) > zs @ is_polar_solvent)
+        )
 
     def is_aqueous(self, xs: list[float]) -> bool:
         return self._system.water is not None and xs[self._system.water] > _MOSTLY

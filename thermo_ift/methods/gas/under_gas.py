@@ -22,11 +22,13 @@ _THIN_GAS = 1e6  # Pa. Up to this, a gas does too little to a polar liquid for t
 
 
 def is_under_gas(system: System) -> bool:
-    """Whether a surface has a gas in it. A gas that the user's own activity model describes is a liquid like others."""
+    """Whether a surface has a gas in it, other than one that the user's model or a pair's own parameters describe."""
     if system.has_excess_gas:
         return True
-    has_light_gas = any(substance.is_light_gas for substance in system.substances)
-    return has_light_gas and len(system.substances) > 1 and system.model is None
+    roles = system.built(Roles)
+    if len(system.substances) < 2 or not roles.is_gas.any() or system.model is not None or roles.has_given_pair:
+        return False
+    return len(system.substances) > 2 or not system.database.of_pair("surface_fitted", *(one.key for one in system.substances))
 
 
 class UnderGas(Composite):
@@ -87,9 +89,12 @@ class UnderGas(Composite):
         roles = self._roles
         if not roles.is_host.any():
             return np.zeros_like(states.T)
-        if self.asked or (roles.is_host | roles.is_gas).all():
+        if self.asked or states.zs is None:
             return np.ones_like(states.T)
-        return np.asarray(np.interp(roles.gas_free(states.zs, len(states.T)) @ roles.is_host, _HOST_FRACTIONS, (0, 1)))
+        weights = np.ones_like(states.T)
+        if not (roles.is_host | roles.is_gas).all():
+            weights = np.interp(roles.gas_free(states.zs, len(states.T)) @ roles.is_host, _HOST_FRACTIONS, (0, 1))
+        return np.asarray(weights * ~roles.is_oil_of_cubic(states.zs))
 
     def _of_oil(self, state: States, is_blended: bool) -> Outcome:
         try:

@@ -18,6 +18,7 @@ from thermo_ift.substances.substance import Substance
 
 Shares = dict[tuple[int, int], float]  # each pair's share of an interface between two liquids
 
+WEAK_PAIR = "weak pair"  # the topic of the warnings on the pairs of a surface
 _NOTICEABLE = 0.03  # The weight of a liquid or a pair, from which its weaknesses are worth a warning.
 _FULLY_PRESENT = 0.25  # A pair's error counts in full once the scarcer of the two reaches this fraction.
 _MOSTLY_UNSUPPORTED = 0.5  # With more of the interface on the geometric mean, the tension has no support.
@@ -70,7 +71,7 @@ class FluidUncertainty:
             error, weakness = self._error_of_pair(i, j, cross)
             of_mixing = max(of_mixing, weight * error)
             if weakness and weight > _NOTICEABLE:
-                notes.append(warning(weakness))
+                notes.append(warning(weakness, topic=WEAK_PAIR))
 
         uncertainty = np.nan
         if detail is not Detail.TENSION:

@@ -26,6 +26,7 @@ from thermo_ift.pipeline.system import InterfaceKind, System
 _STRONGEST_ACID = 20.0  # mol/kg of H+. A stronger acid is refused.
 _EXTRACTED_ACID = 0.5  # mol/kg. From here on, it matters that a wet organic liquid takes some of the acid ...
 _WET = 0.01  # ... which it does with this mole fraction of water.
+_HEAVIEST_GLYCOL = 200.0  # g/mol. This takes in tetraethylene glycol.
 _ICE_ENTHALPY = 6008.0  # J/mol, of melting
 _FREEZING_MARGIN = 0.9  # A brine counts as liquid with this share of the osmolality that it ideally needs.
 
@@ -64,6 +65,8 @@ class SaltsBetweenLiquids(Correction[_SaltedLiquids]):
         self._inner = inner
         self._solvents = _aqueous_solvents(system)
         self._split = system.built(LiquidSplit)
+        # A glycol dissolves the ions as water does. Salted out like an oil, it would form a false third liquid.
+        self._is_glycol = np.array([one.is_polyol and one.MW < _HEAVIEST_GLYCOL for one in system.substances])
 
     def phases(self, states: States) -> _SaltedLiquids:
         """The salts' potential follows from the polar liquid, and that from the potential, so the two are iterated.
@@ -140,7 +143,7 @@ class SaltsBetweenLiquids(Correction[_SaltedLiquids]):
     def _salting_of(self, brine: Brine) -> tuple[Floats, Floats]:
         """The logarithm of -ln(a_water), and how strongly the ions keep away from each component; see `Salted`."""
         ions = WATER_MASS * brine.osmolality + TINY
-        constants = self._solvents.salting_constants
+        constants = self._solvents.salting_constants * ~self._is_glycol
         salting = salting_strength(brine.solutes)[:, None] * constants
         return np.log(ions), (constants > 0) + salting / ions[:, None]
 

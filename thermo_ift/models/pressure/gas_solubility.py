@@ -10,8 +10,10 @@ from thermo_ift.numerics.constants import T_ROOM, R
 
 WATER_VOLUME = 1.85e-5  # m^3/mol. Its change with T hardly matters in Poynting's factor.
 _WILSON_SLOPE = 5.373
-# A gas's activity coefficient in an organic solvent or an ionic liquid. It is assumed, and good to a factor of three.
-_ORGANIC_ACTIVITY_COEFFICIENT = 2.5
+# A gas's activity coefficient in an organic solvent; and that of CO2 and its like in an ionic liquid, which dissolves
+# far more of them. Both are assumed, and good to a factor of three.
+IN_ORGANIC = 2.5
+BONDING_IN_IONIC_LIQUID = 0.35
 
 
 def ln_henry(a: Value, b: Value, c: Value, T: Value) -> Value:
@@ -27,9 +29,9 @@ def ln_poynting(volume: Value, P: Value, T: Value) -> Value:
     return volume * P / (R * T)
 
 
-def ln_henry_in_organic(Tc: Value, Pc: Value, omega: Value, T: Value) -> Value:
-    """A rough ln H in any solvent but water: Wilson's vapour pressure, times a typical activity coefficient."""
-    return np.log(_ORGANIC_ACTIVITY_COEFFICIENT * Pc) + _WILSON_SLOPE * (1 + omega) * (1 - Tc / T)
+def ln_henry_in_organic(gamma: Value, Tc: Value, Pc: Value, omega: Value, T: Value) -> Value:
+    """A rough ln H in any solvent but water: Wilson's vapour pressure, times a typical activity coefficient gamma."""
+    return np.log(gamma * Pc) + _WILSON_SLOPE * (1 + omega) * (1 - Tc / T)
 
 
 def ln_enhancement(attraction: Value, density: Value, P: Value, T: Value) -> Value:

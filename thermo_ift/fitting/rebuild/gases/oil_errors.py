@@ -15,19 +15,17 @@ from thermo_ift.parameters.database import Database
 from thermo_ift.parameters.overlay import Parameters
 from thermo_ift.pipeline.warning import quietly
 
-ALCOHOLS = "gas+alcohol"
 IONIC_LIQUIDS = "gas+ionic liquid"
 _MILLINEWTON = 1e-3
-_CONSTANTS = ("gas_error_oil", "gas_error_polar", "gas_error_parachor")
+_CONSTANTS = ("gas_error_oil", "gas_error_parachor")
 
 
 def with_oil_errors(database: Database, folder: Path) -> Database:
     """Return the database with each error, over the square root of the tension plus 1 mN/m, in mN/m."""
     database = with_constants(database, dict.fromkeys(_CONSTANTS, 0.0))  # The methods already read them.
     points = [point for point in tensions_under_gas(folder, "tension_gas_oil.csv") if is_fully_given(point)]
-    oils = [point for point in points if point.kind not in (ALCOHOLS, IONIC_LIQUIDS)]
-    alcohols = [point for point in points if point.kind == ALCOHOLS]
-    scatters = [_scatter(database, oils), _scatter(database, alcohols), _scatter(database, oils, PARACHOR)]
+    oils = [point for point in points if point.kind != IONIC_LIQUIDS]
+    scatters = [_scatter(database, oils), _scatter(database, oils, PARACHOR)]
     return with_constants(database, dict(zip(_CONSTANTS, scatters, strict=True)))
 
 
