@@ -3,6 +3,8 @@
 The files in stored/ were written by those releases. Never write one again.
 """
 
+import copy
+import json
 import pickle
 import pickletools
 import subprocess
@@ -12,7 +14,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from thermo import Mixture
+import thermo
 
 import thermo_ift as ift
 
@@ -20,9 +22,15 @@ pytestmark = pytest.mark.usefixtures("quiet")
 
 STORED = Path(__file__).parent / "stored"
 PICKLES = sorted(STORED.glob("pickles_*/*.pickle"))
+WITH_GASES = (  # The constants are synthetic.
+    ift.Parameters()
+    .with_gas("H2S", slope=2e-8, limit=0.05, energy=1800, T_range=(300, 400), highest_P=1e7, source="synthetic")
+    .with_gas("methane", slope=2e-9, limit=0.03)
+    .with_tension(["hexane"], 0.018)
+)
 
 
-@pytest.fixture(params=sorted({path.parent.name for path in PICKLES}))
+@pytest.fixture(params=["pickles_unversioned", "pickles_format_1"])
 def opened(request):
     return lambda name: pickle.loads((STORED / request.param / f"{name}.pickle").read_bytes())
 
@@ -78,7 +86,7 @@ def test_a_fit(opened):
 
 
 def test_an_attached_mixture(opened, every_entry):
-    fresh = ift.attach(Mixture(["water", "ethanol"], zs=[0.9, 0.1]), parameters=every_entry)
+    fresh = ift.attach(thermo.Mixture(["water", "ethanol"], zs=[0.9, 0.1]), parameters=every_entry)
     assert opened("attached_mixture").sigma == pytest.approx(fresh.sigma, rel=1e-12)
 
 
@@ -106,3 +114,47 @@ def test_a_pickle_from_a_newer_release_says_so(opened, name):
     stored = opened(name)
     with pytest.raises(ift.InputError, match="format 99 by a newer thermo_ift"):
         object.__new__(type(stored)).__setstate__(stored.__getstate__() | {"version": 99})
+
+
+def opened_with_gases(name):
+    return pickle.loads((STORED / "pickles_gases" / f"{name}.pickle").read_bytes())
+
+
+def attached_cubic():
+    """Return an attached flasher of water + methane. Its kij is synthetic, and shows whether the cubic is kept."""
+    constants, correlations = thermo.ChemicalConstantsPackage.from_IDs(["water", "methane"])
+    cubic = {"Tcs": constants.Tcs, "Pcs": constants.Pcs, "omegas": constants.omegas, "kijs": [[0, 0.3], [0.3, 0]]}
+    gas = thermo.CEOSGas(thermo.PRMIX, cubic, HeatCapacityGases=correlations.HeatCapacityGases)
+    liquid = thermo.CEOSLiquid(thermo.PRMIX, cubic, HeatCapacityGases=correlations.HeatCapacityGases)
+    return ift.attach(thermo.FlashVL(constants, correlations, gas=gas, liquid=liquid), parameters=WITH_GASES)
+
+
+def test_parameters_with_gases():
+    assert ift.Parameters.load(STORED / "parameters_format_2.toml") == opened_with_gases("parameters") == WITH_GASES
+
+
+def test_an_attached_cubic_flasher():
+    flasher = attached_cubic()
+    feed = {"T": 323.15, "P": 1e7, "zs": [0.5, 0.5]}
+    liquid = flasher.flash(**feed).liquid0
+    expected = ift.surface_tension(["water"], 323.15, P=1e7, gas="methane", parameters=WITH_GASES)
+    assert liquid.sigma() == pytest.approx(expected, rel=1e-3)
+    assert expected != pytest.approx(ift.surface_tension(["water"], 323.15, P=1e7, gas="methane"), rel=0.01)
+    for copied in (pickle.loads(pickle.dumps(flasher)), copy.deepcopy(flasher)):
+        assert copied.flash(**feed).liquid0.sigma() == pytest.approx(liquid.sigma(), rel=1e-12)
+    fresh = flasher.correlations.SurfaceTensionMixture
+    texts = [json.dumps(fresh.as_json()), (STORED / "attached_format_4.json").read_text("utf-8")]
+    hooks = [thermo.SurfaceTensionMixture.from_json(json.loads(text)) for text in texts]
+    for hook in [*hooks, opened_with_gases("attached_cubic")]:
+        assert hook(T=323.15, P=1e7, zs=liquid.zs) == pytest.approx(liquid.sigma(), rel=1e-9)
+
+
+def test_the_interfaces_of_a_stream():
+    found = opened_with_gases("interfaces")
+    assert isinstance(found, ift.Interfaces)
+    assert len(found) == 3
+    assert found["gas", "aqueous"] is found["aqueous", "gas"]
+    assert [found[pair].method for pair in [("gas", "aqueous"), ("gas", "organic")]] == ["GAS_ADSORPTION", "DGT"]
+    assert found["aqueous", "organic"].sigma == pytest.approx(0.04856, rel=1e-4)
+    for interface in found.values():
+        assert set(vars(interface)) == {field.name for field in fields(interface)}

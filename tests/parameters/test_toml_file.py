@@ -123,7 +123,9 @@ TENSION = '[[tension]]\nIDs = ["water", "toluene"]\n'
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("version = 2\n[[anything]]\n", "format 2, from a newer"),
+        ("version = 3\n[[anything]]\n", "format 3, from a newer"),
+        ('version = 1\n[[gas]]\nID = "H2S"\nslope = 2e-8\nlimit = 0.05', "'version = 2', since it has a"),
+        ('version = 2\n[[gas]]\nID = "H2S"\nslope = 20\nlimit = 0.05', "number 1: slope must be"),
         (TENSION + "sigma = 0.03", "version = 1"),
         ("version = 1\n[[tensions]]\n", "Did you mean 'tension'"),
         (f"version = 1\n{TENSION}Sigam = 0.03", r"\[\[tension\]\] number 1: unknown key 'Sigam'. Did you mean 'sigma'"),

@@ -13,7 +13,7 @@ def test_every_with_method_has_a_section():
 
 
 def test_the_records_rebuild_every_kind_of_entry():
-    parameters = built(CALLS)
+    parameters = built(CALLS).with_gas("H2S", slope=2e-8, limit=0.05, T_range=(300, 400))
     records = records_of(database_of(parameters).entries)
     assert {record.section for record in records} == set(SECTIONS)
     assert len({record.key for record in records}) == len(records)

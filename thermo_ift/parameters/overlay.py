@@ -1,7 +1,7 @@
 """`Parameters`: a user's own liquids and tensions, laid over the shipped tables.
 
 The names of the ``with_`` methods and of their arguments are also the keys of the TOML format, and so must not change.
-`editing` validates the arguments.
+`editing` and `gas_editing` validate the arguments.
 """
 
 import os
@@ -11,7 +11,7 @@ from typing import Any
 
 from thermo_ift._errors import public_errors
 from thermo_ift.numerics.constants import T_ROOM
-from thermo_ift.parameters import editing
+from thermo_ift.parameters import editing, gas_editing
 from thermo_ift.parameters.checks import SOFT_SAFT
 from thermo_ift.parameters.database import SHIPPED, Database
 from thermo_ift.parameters.entries import Entries
@@ -357,6 +357,35 @@ class Parameters:
         """
         entries = editing.add_salt_term(self._database, species, Gamma, K, solvents, against, m_max, T_range, source)
         return self._holding(entries)
+
+    @public_errors()
+    def with_gas(
+        self,
+        ID: str,
+        *,
+        slope: float,
+        limit: float,
+        energy: float | None = None,
+        T_range: Sequence[float] | None = None,
+        highest_P: float | None = None,
+        source: str = "",
+    ) -> "Parameters":
+        """Give a gas's constants of adsorption on water, for ``GAS_ADSORPTION``, in place of any that are shipped.
+
+        Parameters
+        ----------
+        ID : str
+            The gas, [-]
+        slope : float
+            The first fall of water's tension with pressure at 25 C; 1 mN/m per MPa is 1e-9, [N/m/Pa]
+        limit : float
+            The most that the gas takes off water's tension at 25 C, once it is as dense as a liquid, [N/m]
+        energy : float, optional
+            The energy of adsorption over the gas constant; by default it follows from the critical temperature, [K]
+        T_range, highest_P : tuple[float, float] and float, optional
+            The range of validity; a result far outside it carries a warning, [K] and [Pa]
+        """
+        return self._holding(gas_editing.add_gas(self._database, ID, slope, limit, energy, T_range, highest_P, source))
 
 
 def database_of(parameters: Parameters) -> Database:

@@ -6,6 +6,7 @@ from typing import Any
 from thermo_ift._stored import require_readable
 from thermo_ift.parameters.entries import (
     Entries,
+    GasEntry,
     Influence,
     Liquid,
     Measured,
@@ -18,7 +19,9 @@ from thermo_ift.parameters.entries import (
     TernaryCurve,
 )
 
-FORMAT_VERSION = 3  # Version 1 has no entries for gradient theory or salts, and version 2 no pairs or sources.
+# Version 1 has no entries for gradient theory or salts, version 2 no pairs or sources, and version 3 no gases.
+# From version 4 on, `attach` adds the key "eos" to these values: the flasher's cubic as plain values, or None.
+FORMAT_VERSION = 4
 
 
 def to_plain(entries: Entries) -> dict[str, Any]:
@@ -35,6 +38,7 @@ def to_plain(entries: Entries) -> dict[str, Any]:
         "soft_saft_pairs": [_with_lists(pair._asdict()) for pair in entries.molecule_pairs],
         "salt_terms": [_with_lists(term._asdict()) for term in entries.salt_terms],
         "pairs": [_with_lists(entry._asdict()) for entry in entries.pairs],
+        "gases": [_with_lists(entry._asdict()) for entry in entries.gases],
     }
 
 
@@ -52,6 +56,7 @@ def from_plain(stored: Mapping[str, Any]) -> Entries:
         molecule_pairs=tuple(MoleculePair(**_with_tuples(entry)) for entry in stored.get("soft_saft_pairs", ())),
         salt_terms=tuple(SaltTerm(**_with_tuples(entry)) for entry in stored.get("salt_terms", ())),
         pairs=tuple(PairEntry(**_with_tuples(entry)) for entry in stored.get("pairs", ())),
+        gases=tuple(GasEntry(**_with_tuples(entry)) for entry in stored.get("gases", ())),
     )
 
 

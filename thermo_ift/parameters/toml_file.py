@@ -23,13 +23,14 @@ from thermo_ift.parameters.entries import FITTED, Entries, uncited
 from thermo_ift.parameters.resolve import compound_of
 from thermo_ift.parameters.toml_records import SECTIONS, RecordKey, records_of
 
-VERSION = 1
+VERSION = 2  # the newest
+_VERSION_WITHOUT_GASES = 1  # Version 2 only adds [[gas]]. A file without one stays readable by earlier releases.
 _MAX_BYTES = 5_000_000  # A larger file was given by mistake, and would take long to parse.
 _NEW_FILE = f"""# Parameters for thermo_ift, in SI units (MW in g/mol).
 # Each [[entry]] holds the arguments of the method Parameters.with_entry.
-version = {VERSION}
+version = {_VERSION_WITHOUT_GASES}
 """
-_COMPOUND_ARGUMENTS = ("IDs", "solvents", "against")
+_COMPOUND_ARGUMENTS = ("ID", "IDs", "solvents", "against")
 
 _Parameters = TypeVar("_Parameters", bound="ParametersLike")
 
@@ -71,6 +72,8 @@ def save(parameters: ParametersLike, path: str | os.PathLike[str]) -> None:
     merged = _merged(stored, parameters)
     _check_fitted_lines(parameters._database.entries, merged._database, filename)
 
+    if merged._database.entries.gases and document["version"] != VERSION:
+        document["version"] = VERSION
     for record in records_of(merged._database.entries):
         entry = stored_entries.get(record.key) or _append_table(document, record.section)
         _update_table(entry, record.arguments, merged._database)
@@ -139,7 +142,7 @@ def _parse(
 
 
 def _check_top_level(document: Mapping[str, Any], filename: str) -> None:
-    """Raise unless the document has this format's version, and no key but that and the sections."""
+    """Raise unless the document has a version that suits its entries, and no key but that and the sections."""
     version = document.get("version")
     if isinstance(version, int) and version > VERSION:
         raise InputError(
@@ -150,8 +153,10 @@ def _check_top_level(document: Mapping[str, Any], filename: str) -> None:
     for key in document:
         if key not in known_keys:
             raise InputError(f"{filename}: {_unknown_key_message(key, known_keys)}")
-    if version != VERSION or isinstance(version, bool | float):
-        raise InputError(f"{filename} must begin with the line 'version = {VERSION}'.")
+    lowest = VERSION if "gas" in document else _VERSION_WITHOUT_GASES
+    if version not in range(lowest, VERSION + 1) or isinstance(version, bool | float):
+        reason = ", since it has a [[gas]]" if "gas" in document else ""
+        raise InputError(f"{filename} must begin with the line 'version = {lowest}'{reason}.")
 
 
 def _unknown_key_message(key: str, known_keys: Sequence[str]) -> str:

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from thermo_ift.parameters.entries import (
     Entries,
+    GasEntry,
     Influence,
     Measured,
     Molecule,
@@ -21,7 +22,7 @@ from thermo_ift_adapters.identifiers import WATER
 # The sections are applied in this order, which defines a compound before any entry names it.
 SECTIONS = (
     "liquid", "soft_saft", "tension", "nrtl", "interaction", "surface_pair", "salt_term", "curve", "monolayer",
-    "redlich_kister", "influence", "soft_saft_pair",
+    "redlich_kister", "influence", "soft_saft_pair", "gas",
 )  # fmt: skip
 
 # What each kind of `PairEntry` calls its `forward`, `back` and `shape`.
@@ -75,6 +76,7 @@ def _all_records(entries: Entries) -> Iterator[Record]:
     yield from map(_curve, entries.curves)
     yield from map(_redlich_kister, entries.redlich_kister)
     yield from map(_influence, entries.influences)
+    yield from map(_gas, entries.gases)
     if entries.monolayer.coverage or not entries.monolayer.ideal:
         yield _monolayer(entries.monolayer)
 
@@ -135,6 +137,11 @@ def _influence(entry: Influence) -> Record:
     value = (entry.value, entry.slope) if entry.slope else entry.value
     arguments = {"IDs": entry.keys, entry.name: value, "eos": entry.eos, "source": entry.source}
     return Record("influence", (entry.keys, entry.name), arguments)
+
+
+def _gas(entry: GasEntry) -> Record:
+    arguments = entry._asdict()
+    return Record("gas", entry.key, {"ID": arguments.pop("key"), **arguments})
 
 
 def _monolayer(monolayer: Monolayer) -> Record:
