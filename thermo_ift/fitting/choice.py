@@ -7,7 +7,9 @@ import numpy as np
 
 from thermo_ift._errors import InputError, InterfaceError
 from thermo_ift.api.liquid_liquid import LiquidLiquid
+from thermo_ift.fitting import under_gas
 from thermo_ift.fitting.dataset import Dataset
+from thermo_ift.fitting.gas_problems import adsorption_problem
 from thermo_ift.fitting.gradient_problems import influence_problem
 from thermo_ift.fitting.interfacial_problems import binary_k_problem, monolayer_problem, solute_k_problem
 from thermo_ift.fitting.regression import Problem
@@ -15,21 +17,28 @@ from thermo_ift.fitting.salt_problems import salt_term_problem
 from thermo_ift.fitting.solubility_problems import binary_solubility_problem, tie_line_problem
 from thermo_ift.fitting.surface_problems import redlich_kister_problem, surface_pair_problem
 from thermo_ift.fitting.tension_problems import MeasuredTensions, linear_tension_problem
-from thermo_ift.methods.names import DGT, MONOLAYER, REDLICH_KISTER, WANG_ANDERKO
+from thermo_ift.methods.names import DGT, GAS_ADSORPTION, MONOLAYER, REDLICH_KISTER, WANG_ANDERKO
 from thermo_ift.methods.registry import REGISTRY
 from thermo_ift.parameters.database import SHIPPED
-from thermo_ift.parameters.overlay import Parameters
+from thermo_ift.parameters.overlay import Parameters, database_of
 from thermo_ift.pipeline.liquid_range import HIGH_PRESSURE
 from thermo_ift.pipeline.protocols import checked_method
 from thermo_ift.pipeline.system import InterfaceKind, System
 from thermo_ift.substances.substance import Substance
 
 KINDS = ("interfacial", "surface", "solubility")
-METHODS = (WANG_ANDERKO, DGT, MONOLAYER, REDLICH_KISTER)
+METHODS = (WANG_ANDERKO, DGT, MONOLAYER, REDLICH_KISTER, GAS_ADSORPTION)
 
 _SAMPLE_VARIATION = 0.05  # The assumed relative difference in tension between ordinary samples of a liquid.
 _UNEXPECTED_DEVIATION = 4.0  # Standard errors from the prediction, beyond which a tension is unexpected.
 _UNEXPECTED_SHARE = 0.5  # If more of the points than this are unexpected, their units are doubted.
+
+_TAKES_IN_PRESSURE = "These parameters take in the effect of pressure, and hold only at the pressures measured."
+_PRESSURE_NOT_USED = "The pressures are not used: these parameters do not depend on pressure."
+_NOT_THE_DEFAULT = (
+    "With a gas among the components, these parameters are used only with method='WANG_ANDERKO'. To fit the default "
+    "method, leave out the gas's fractions and give P."
+)
 
 # By kind, method and number of components; None stands for any number.
 _TENSION_PROBLEMS: dict[tuple[str, str, int | None], Callable[[MeasuredTensions], Problem]] = {
@@ -55,9 +64,19 @@ def choose_problem(data: Dataset, base: Parameters, kind: str | None, method: st
         raise InputError(f"Only DGT uses an equation of state. Leave out eos, or method={method!r}.")
     if kind and data.kind and kind != data.kind:
         raise InputError(f"{data.source} says that its tensions are {data.kind}, not {kind}.")
-    kind = kind or data.kind or _infer_kind(data, base, method)
-    tensions = MeasuredTensions(data, base, kind, method, eos)
-    return _tension_problem(tensions)._replace(warnings=_plausibility_warnings(tensions))
+    kind = kind or data.kind
+    if eos is None:
+        data = under_gas.with_gas_of_binary(data, database_of(base), kind, method)
+    if data.gas:
+        kind = under_gas.kind_under_gas(data, kind)
+    elif method == GAS_ADSORPTION:
+        raise InputError("GAS_ADSORPTION is fitted to water or a brine under a gas. Name that with gas=, and give P.")
+    tensions = MeasuredTensions(data, base, kind or _infer_kind(data, base, method), method, eos)
+    if data.gas:
+        tensions = under_gas.with_method_under_gas(tensions)
+    problem = _tension_problem(tensions)
+    warnings = [*problem.warnings, *_pressure_warnings(tensions), *_plausibility_warnings(tensions)]
+    return problem._replace(warnings=warnings)
 
 
 def default_method(kind: str, compounds: Sequence[Substance], eos: object) -> str:
@@ -73,20 +92,25 @@ def default_method(kind: str, compounds: Sequence[Substance], eos: object) -> st
 def _solubility_problem(data: Dataset, base: Parameters, kind: str | None, method: str | None) -> Problem:
     """Return the regression of NRTL parameters on the saturated liquids of a binary or a ternary."""
     has_compositions = data.zs is not None and len(data.IDs) in (2, 3)
-    if kind not in (None, "solubility") or method or data.salts or not has_compositions:
+    if kind not in (None, "solubility") or method or data.salts or data.gas or not has_compositions:
         raise InputError(
             f"{data.source} needs a column such as 'sigma (mN/m)'; or, for solubilities, the fractions of two or "
-            "three components, and no salt or method."
+            "three components, and no salt, gas or method."
         )
-    if len(data.IDs) == 2:
-        return binary_solubility_problem(data, base)
-    return tie_line_problem(data, base)
+    problem = binary_solubility_problem(data, base) if len(data.IDs) == 2 else tie_line_problem(data, base)
+    if data.P is None:
+        return problem
+    if data.P.max() > HIGH_PRESSURE:
+        return problem._replace(warnings=[*problem.warnings, _TAKES_IN_PRESSURE])
+    return problem._replace(notes=[*problem.notes, _PRESSURE_NOT_USED])
 
 
 def _tension_problem(tensions: MeasuredTensions) -> Problem:
     """Return the regression for these tensions' kind, method and number of components."""
     kind = tensions.kind
     method = tensions.method
+    if method == GAS_ADSORPTION:
+        return adsorption_problem(tensions)
     has_salts = bool(tensions.data.salts)
     if has_salts and tensions.eos is None and method in (None, WANG_ANDERKO):
         return salt_term_problem(tensions)
@@ -139,18 +163,32 @@ def _which_mixtures_split(data: Dataset, base: Parameters) -> list[bool]:
     return list(np.isfinite(sigma))
 
 
+def _pressure_warnings(tensions: MeasuredTensions) -> list[str]:
+    """Return warnings about a pressure or a gas that the fitted model does not account for."""
+    data = tensions.data
+    is_mixture = len(data.IDs) > 1
+    method = tensions.method or default_method(tensions.kind, tensions.compounds, tensions.eos)
+    is_on_eos = method == DGT and (tensions.is_surface or tensions.eos is not None)
+    if data.gas or (is_on_eos and is_mixture):
+        return []
+    warnings = []
+    if data.P is not None and data.P.max() > HIGH_PRESSURE:
+        warnings.append(_TAKES_IN_PRESSURE)
+    has_gas = any(compound.is_light_gas for compound in tensions.compounds)
+    if has_gas and is_mixture and tensions.is_surface and tensions.method is None:
+        warnings.append(_NOT_THE_DEFAULT)
+    return warnings
+
+
 def _plausibility_warnings(tensions: MeasuredTensions) -> list[str]:
     """Return warnings about tensions that a fit may follow well and that still deserve doubt.
 
     A fit follows points in the wrong unit as well as any others, so they are compared with what the default
     method predicts without them.
     """
-    P = tensions.data.P
-    if tensions.eos is not None and P is not None:  # The default method knows nothing of pressure.
+    if tensions.eos is not None and tensions.data.P is not None:  # The default method may know nothing of pressure.
         return []
-    warnings = []
-    if P is not None and P.max() > HIGH_PRESSURE:
-        warnings.append("These parameters take in the effect of pressure, and hold only at the pressures measured.")
+    warnings: list[str] = []
     try:
         expected = replace(tensions, method=None, eos=None).interface(tensions.base)
     except InterfaceError:

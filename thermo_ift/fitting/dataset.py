@@ -48,6 +48,10 @@ class Dataset:
         A number that the two liquids of a tie line share.
     kind : str
         "interfacial", "surface" or "solubility", if the file says which.
+    gas : dict[str, array]
+        The mole fractions of the dry gas that saturates the liquids, [-]
+    warnings : list[str]
+        What the reader had to leave out.
     """
 
     source: str
@@ -61,6 +65,8 @@ class Dataset:
     salts: Mapping[str, tuple[Floats, str]] = field(default_factory=dict)
     tie_lines: Floats | None = None
     kind: str | None = None
+    gas: Mapping[str, Floats] = field(default_factory=dict)
+    warnings: Sequence[str] = ()
 
     def subset(self, kept: Bools) -> "Dataset":
         """Return the points at which `kept` is true."""
@@ -78,6 +84,7 @@ class Dataset:
             uncertainty=select(self.uncertainty),
             salts={name: (amounts[kept], unit) for name, (amounts, unit) in self.salts.items()},
             tie_lines=select(self.tie_lines),
+            gas={name: fractions[kept] for name, fractions in self.gas.items()},
         )
 
 

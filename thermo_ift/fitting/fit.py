@@ -10,6 +10,7 @@ import numpy as np
 
 from thermo_ift._errors import AccuracyWarning, ConvergenceError, InputError, public_errors
 from thermo_ift._stored import PickledWithVersion
+from thermo_ift.api.gas_input import Gas
 from thermo_ift.api.inputs import checked_parameters, listed
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.parameters.overlay import Parameters
@@ -136,6 +137,7 @@ def fit(
     eos: object = None,
     sheet: str | None = None,
     encoding: str | None = None,
+    gas: Gas | None = None,
 ) -> Fit:
     """Return a model's parameters fitted to one system's measurements.
 
@@ -149,14 +151,17 @@ def fit(
     kind : str, optional
         "interfacial", "surface" or "solubility"; by default what the headers or the compositions show, [-]
     method : str, optional
-        The method whose parameters are fitted to tensions: "WANG_ANDERKO" (the default), "DGT", "MONOLAYER" or
-        "REDLICH_KISTER", [-]
+        The method whose parameters are fitted to tensions: "WANG_ANDERKO", "DGT", "MONOLAYER", "REDLICH_KISTER" or
+        "GAS_ADSORPTION"; by default the one that answers for the system, [-]
     parameters : Parameters, optional
         Your compounds and earlier fits, which this one builds on, [-]
     eos : str or thermo cubic, optional
         The equation of state for "DGT", [-]
     sheet, encoding : str, optional
         As in `batch`, [-]
+    gas : str or dict[str, float], optional
+        The gas under which the tensions were measured, if the table has no column for it: a name, or the dry gas's
+        mole fractions. The table needs a pressure, [-]
 
     Returns
     -------
@@ -164,7 +169,7 @@ def fit(
         The parameters, with their standard errors and the residuals, [-]
     """
     # These are imported here because scipy's optimisers are slow to import.
-    from thermo_ift.fitting import choice, dataset, regression, thermoml
+    from thermo_ift.fitting import choice, dataset, regression, thermoml, under_gas
     from thermo_ift.io.table import read_table
 
     base = checked_parameters(parameters)
@@ -182,12 +187,13 @@ def fit(
             table = read_table(measurements, sheet=sheet, encoding=encoding)
             data = dataset.from_table(table, names, base)
             messages += table.notes
+        data = under_gas.with_gas_argument(data, gas)
         problem = choice.choose_problem(data, base, kind, method, eos)
         solution = regression.solve(problem)
         calculated = problem.calculated(solution.x)
         reported = problem.reported(solution.x)
 
-    messages += problem.warnings
+    messages += [*data.warnings, *problem.warnings]
     messages += _quality_warnings(problem, solution, calculated - problem.measured)
     if messages:
         warnings.warn("\n".join(messages), AccuracyWarning, stacklevel=3)

@@ -132,6 +132,24 @@ def solve(problem: Problem) -> Solution:
     return full if _is_significantly_better(full, reduced) else reduced
 
 
+def regularised(problem: Problem) -> Problem:
+    """Return the problem with its starts moved to the best fit under a normal prior on each unknown but the first.
+
+    A prior's mean is the unknown's start, and its standard deviation the scale. An unknown that `solve` then holds
+    lies near its prior, and yet not where the data rule it out.
+    """
+    free = [i for i, unknown in enumerate(problem.unknowns) if not unknown.fixed]
+    start = starting_values(problem.unknowns)
+    directions = _directions(problem, free)
+
+    def residuals(y: Floats) -> Floats:
+        return np.concatenate([_weighted_residuals(problem, start + directions @ y), y[1:]])
+
+    result = least_squares(residuals, np.zeros(len(free)), x_scale=_TRUST_REGION_SCALE, max_nfev=_MAX_EVALUATIONS)
+    starts = zip(problem.unknowns, start + directions @ result.x, strict=True)
+    return problem._replace(unknowns=[unknown._replace(start=value) for unknown, value in starts])
+
+
 def _is_significantly_better(full: Solution, reduced: Solution) -> bool:
     """Return whether (S_reduced - S_full) / (S_full / dof) exceeds F(1, dof), where S is a sum of squares."""
     if full.degrees_of_freedom >= reduced.degrees_of_freedom:

@@ -111,7 +111,8 @@ class MeasuredTensions:
         """Return the full result at every point under these parameters."""
         data = self.data
         system = self._build_system(parameters)
-        return system.interface(data.T, data.P, self._feeds, salts=data.salts or None, method=self.method)
+        salts = data.salts or None
+        return system.interface(data.T, data.P, self._feeds, salts=salts, method=self.method, gas=data.gas or None)
 
     def calculated(self, parameters: Parameters) -> Floats:
         """Return the tension in N/m at every point under these parameters; NaN where there is none."""
@@ -207,8 +208,10 @@ class MeasuredTensions:
         P = None if data.P is None else data.P[i]
         zs = None if self._feeds is None else self._feeds[i]
         salts = {name: (amounts[i], unit) for name, (amounts, unit) in data.salts.items()}
+        gas = {name: fractions[i] for name, fractions in data.gas.items()}
+        system = self._build_system(parameters)
         try:
-            self._build_system(parameters).sigma(data.T[i], P, zs, salts=salts or None, method=self.method)
+            system.sigma(data.T[i], P, zs, salts=salts or None, method=self.method, gas=gas or None)
         except InterfaceError as error:
             raise type(error)(f"{data.locations[i]}: {error}") from None
 
@@ -234,7 +237,7 @@ def linear_tension_problem(tensions: MeasuredTensions) -> Problem:
     earlier = tensions.database.given_tensions(*tensions.compounds)
     if earlier:
         replaced = ", ".join(f"{given.sigma * 1e3:.4g} mN/m at {given.T:g} K" for given in earlier)
-        tensions = replace(tensions, notes=[f"This replaces your {replaced}."])
+        tensions = replace(tensions, notes=[*tensions.notes, f"This replaces your {replaced}."])
     stored_Ts = {*tensions.T_range, *(given.T for given in earlier)}
 
     def parameters(x: Floats) -> Parameters:

@@ -23,15 +23,18 @@ from thermo_ift.parameters.database import Database
 from thermo_ift.parameters.overlay import Parameters, database_of
 from thermo_ift.parameters.resolve import compound_of
 from thermo_ift.substances.ions import component_salt
+from thermo_ift.substances.substance import Substance
 from thermo_ift_adapters.identifiers import identify_record
 
 _MAX_FILE_BYTES = 50_000_000
 _COVERAGE_FACTOR = 2  # An expanded uncertainty is taken to be this many standard uncertainties.
+_AMBIENT_PRESSURE = 1.1e5  # Pa, at most
 _TINY_MASS = 1e-300  # kg. Avoids a division by zero at a point that has no solvent.
 
 # ThermoML's names for the quantities that are read.
 _TENSION_KINDS = {"Surface tension liquid-gas, N/m": "surface", "Interfacial tension, N/m": "interfacial"}
 _TEMPERATURES = ("Temperature, K", "Liquid-liquid equilibrium temperature, K")
+_PRESSURE = "Pressure, kPa"
 _COMPOSITION_BASES = {"Mole fraction": "zs", "Mass fraction": "ws", "Molality, mol/kg": "mol/kg"}
 
 
@@ -60,13 +63,16 @@ class _Point(NamedTuple):
     sigma: float = np.nan
     uncertainty: float = np.nan
     tie_line: int = 0  # Liquids in equilibrium with each other share this number.
+    P: float = np.nan  # Pa
+    is_under_gas: bool = False  # A gas is in excess, and the composition is free of it.
 
 
 class _System(NamedTuple):
-    """A kind of measurement on some components, which are sorted by name."""
+    """A kind of measurement on some components, which are sorted by name. One of them may be a gas in excess."""
 
     kind: str
     IDs: tuple[str, ...]
+    gas: str = ""
 
 
 def is_thermoml(source: object) -> TypeGuard[str | Path]:
@@ -85,7 +91,7 @@ def from_thermoml(source: str | Path, IDs: Sequence[str], kind: str | None, para
     systems = _read_systems(root, path, database)
     system = _choose_system(list(systems), IDs, kind, path, database)
     points = systems[system]
-    if system.kind == "surface" and len(system.IDs) > 1:
+    if system.kind == "surface" and len(system.IDs) > 1 and not system.gas:
         points = points + _pure_component_points(systems, system)
     doi = root.findtext("Citation/sDOI")
     return _to_dataset(f"doi:{doi}" if doi else path.name, system, points, database)
@@ -154,18 +160,38 @@ def _compound_ID(compound: Element, database: Database) -> str:
 def _read_systems(root: Element, path: Path, database: Database) -> dict[_System, list[_Point]]:
     """Return all usable points of the file by system, with their amounts keyed by the compounds' IDs."""
     ID_of = {_compound_number(compound): _compound_ID(compound, database) for compound in root.findall("Compound")}
+    known = {ID: _known_compound(ID, database) for ID in ID_of.values()}
     systems = defaultdict(list)
     for number, data_set in enumerate(root.findall("PureOrMixtureData"), 1):
         location = f"{path}, data set {number}"
         try:
             IDs = tuple(sorted(ID_of[_compound_number(component)] for component in data_set.findall("Component")))
-            for point in _read_points(data_set, location, len(IDs)):
+            gas = _gas_over_one_liquid(IDs, known)
+            gas_number = next((number for number, ID in ID_of.items() if ID == gas), None)
+            for point in _read_points(data_set, location, len(IDs), gas_number):
                 amounts = {ID_of[compound]: amount for compound, amount in point.composition.amounts.items()}
                 composition = _Composition(point.composition.basis, amounts)
-                systems[_System(point.kind, IDs)].append(point._replace(composition=composition))
+                system = _System(point.kind, IDs, gas if point.is_under_gas else "")
+                systems[system].append(point._replace(composition=composition))
         except (KeyError, ValueError) as error:
             raise InputError(f"{location}: cannot read {error}.") from None
     return dict(systems)
+
+
+def _known_compound(ID: str, database: Database) -> Substance | None:
+    try:
+        with public_errors():
+            return compound_of(database, ID)
+    except InterfaceError:
+        return None
+
+
+def _gas_over_one_liquid(IDs: Sequence[str], known: Mapping[str, Substance | None]) -> str:
+    """Return the gas of a system that is one gas, one liquid and any salts; else an empty string."""
+    compounds = {ID: compound for ID in IDs if (compound := known[ID])}
+    gases = [ID for ID, compound in compounds.items() if compound.is_light_gas]
+    salts = [ID for ID, compound in compounds.items() if component_salt(compound)]
+    return gases[0] if len(gases) == 1 and len(IDs) - len(salts) == 2 else ""
 
 
 def _read_quantity(element: Element) -> _Quantity:
@@ -206,25 +232,33 @@ def _standard_uncertainty(property_value: Element) -> float:
     return float(expanded) / _COVERAGE_FACTOR if expanded else np.nan
 
 
-def _read_points(data_set: Element, data_set_location: str, components: int) -> Iterator[_Point]:
-    """Yield a data set's tensions and saturated liquids. Those without a temperature or a composition are skipped."""
+def _read_points(data_set: Element, data_set_location: str, components: int, gas: str | None) -> Iterator[_Point]:
+    """Yield a data set's tensions and saturated liquids. Those without a temperature or a composition are skipped.
+
+    `gas` is the number of the compound that may be a gas over one liquid.
+    """
     liquid_phases = sum((phase.text or "").startswith("Liquid") for phase in data_set.findall("PhaseID/ePhase"))
     for number, (entry, values, uncertainties) in enumerate(_read_values(data_set), 1):
         T = next((value for quantity, value in values.items() if quantity.name in _TEMPERATURES), np.nan)
         if not T > 0:
             continue
         location = f"{data_set_location}, point {number}"
+        P = next((value * 1e3 for quantity, value in values.items() if quantity.name == _PRESSURE), np.nan)
         liquids = _liquid_compositions(values, components)
+        gas_free = _gas_free_composition(values, components, gas) if gas and P > 0 and not liquids else None
         tensions = {quantity: value for quantity, value in values.items() if quantity.name in _TENSION_KINDS}
         for quantity, sigma in tensions.items():
             kind = _TENSION_KINDS[quantity.name]
             composition = _composition_of_tension(kind, components, liquids)
-            if sigma > 0 and composition is not None:
-                yield _Point(kind, location, T, composition, sigma, uncertainties[quantity])
+            point = _Point(kind, location, T, _Composition("", {}), sigma, uncertainties[quantity], P=P)
+            if sigma > 0 and gas_free is not None:
+                yield point._replace(kind="surface", composition=gas_free, is_under_gas=True)
+            elif sigma > 0 and composition is not None:
+                yield point._replace(composition=composition)
         # One saturated liquid is of use for a binary, but a ternary's tie line needs both.
         if liquid_phases == 2 and not tensions and len(liquids) >= components - 1:
             for composition in liquids:
-                yield _Point("solubility", location, T, composition, tie_line=id(entry))
+                yield _Point("solubility", location, T, composition, tie_line=id(entry), P=P)
 
 
 def _liquid_compositions(values: Mapping[_Quantity, float], components: int) -> list[_Composition]:
@@ -240,6 +274,14 @@ def _liquid_compositions(values: Mapping[_Quantity, float], components: int) -> 
         for (_, basis), amounts in by_phase_and_basis.items()
         if len(amounts) >= components - 1
     ]
+
+
+def _gas_free_composition(values: Mapping[_Quantity, float], components: int, gas: str) -> _Composition | None:
+    """Return the molalities of the salts in one liquid under a gas, or None if the point does not give them all."""
+    if components == 2:
+        return _Composition("mol/kg", {})
+    liquids = _liquid_compositions(values, components - 1)
+    return next((one for one in liquids if one.basis == "mol/kg" and gas not in one.amounts), None)
 
 
 def _composition_of_tension(kind: str, components: int, liquids: Sequence[_Composition]) -> _Composition | None:
@@ -263,7 +305,7 @@ def _choose_system(
         raise InputError(
             f"{path} holds no tension or liquid-liquid equilibrium with a temperature and a whole composition."
         )
-    matching = [system for system in systems if kind in (None, system.kind)]
+    matching = [system for system in systems if kind in (None, system.kind) or (system.gas and kind != "solubility")]
     if wanted:
         matching = [system for system in matching if wanted == {ID.lower() for ID in system.IDs}]
     mixtures = [system for system in matching if len(system.IDs) > 1]
@@ -288,7 +330,8 @@ def _to_dataset(source: str, system: _System, points: Sequence[_Point], database
     """Return one system's points as a dataset. For a mixture's surface, any salts become molalities."""
     if len(points) > MAX_POINTS:
         raise InputError(f"{source} has more than {MAX_POINTS} points, the most that a fit takes.")
-    kind, IDs = system
+    kind = system.kind
+    IDs = [ID for ID in system.IDs if ID != system.gas]
     compounds = [compound_of(database, ID) for ID in IDs]
     molar_masses = np.array([compound.MW for compound in compounds]) * 1e-3  # kg/mol
     moles = np.array([_moles(point.composition, IDs, molar_masses) for point in points])
@@ -300,17 +343,21 @@ def _to_dataset(source: str, system: _System, points: Sequence[_Point], database
     solvent_mass = solvent_moles @ molar_masses[solvents] + _TINY_MASS
 
     uncertainties = np.array([point.uncertainty for point in points])
+    P, warnings = _pressures(source, system, points)
     has_tie_lines = kind == "solubility" and len(IDs) > 2
     data = Dataset(
         source=source,
         IDs=[IDs[i] for i in solvents],
         locations=[point.location for point in points],
         T=np.array([point.T for point in points]),
+        P=P,
         sigma=None if kind == "solubility" else np.array([point.sigma for point in points]),
         uncertainty=uncertainties if (uncertainties > 0).all() else None,
         salts={IDs[i]: (moles[:, i] / solvent_mass, "mol/kg") for i in salts},
         tie_lines=np.array([point.tie_line for point in points], float) if has_tie_lines else None,
-        kind=kind,
+        kind=None if system.gas else kind,  # Against a dense gas, files use both names.
+        gas={system.gas: np.ones(len(points))} if system.gas else {},
+        warnings=warnings,
     )
     has_solvent = solvent_moles.sum(axis=1) > 0  # A molten salt is no brine.
     solvent_moles = solvent_moles[has_solvent]
@@ -318,6 +365,20 @@ def _to_dataset(source: str, system: _System, points: Sequence[_Point], database
     if kind != "interfacial":
         fractions["zs"] = solvent_moles / solvent_moles.sum(axis=1, keepdims=True)
     return validated(data.subset(has_solvent), fractions, database)
+
+
+def _pressures(source: str, system: _System, points: Sequence[_Point]) -> tuple[Floats | None, list[str]]:
+    """Return the pressures in Pa if they matter, and a warning if some are raised and yet cannot be used.
+
+    Most files state a nominal atmosphere, even for a liquid near its boiling point. That is taken as no pressure.
+    """
+    P = np.array([point.P for point in points])
+    if not system.gas and not (P > _AMBIENT_PRESSURE).any():
+        return None, []
+    if (P > 0).all():
+        return P, []
+    highest = np.nanmax(P) / 1e6
+    return None, [f"{source} has pressures of up to {highest:.3g} MPa. They are not used, since some points have none."]
 
 
 def _moles(composition: _Composition, IDs: Sequence[str], molar_masses: Floats) -> Floats:
