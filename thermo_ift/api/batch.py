@@ -4,6 +4,7 @@ import warnings
 from typing import Any
 
 from thermo_ift._errors import AccuracyWarning, InputError
+from thermo_ift.api.gas_input import Gas
 from thermo_ift.api.inputs import checked_parameters
 from thermo_ift.parameters.overlay import Parameters
 
@@ -16,6 +17,7 @@ def batch(
     parameters: Parameters | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
+    gas: Gas | None = None,
 ) -> Any:
     """The tension of each row of a table.
 
@@ -28,7 +30,8 @@ def batch(
         "interfacial" or "surface", [-]
     table : pandas.DataFrame or path
         One state a row. Its columns are a temperature such as "T (K)", the components such as "water" or
-        "water (wt %)", and perhaps a pressure, salts such as "NaCl (mol/kg)", and labels. A file is CSV or xlsx, [-]
+        "water (wt %)", and perhaps a pressure, salts such as "NaCl (mol/kg)", a gas as "gas" or as "y_CO2", and
+        labels. A file is CSV or xlsx, [-]
     method : str, optional
         As in `interfacial_tension` and `surface_tension`; by default the best that applies, [-]
     parameters : Parameters, optional
@@ -37,6 +40,9 @@ def batch(
         The sheet of a workbook, where several hold a table, [-]
     encoding : str, optional
         Of a text file, such as "cp1251"; by default it is detected, [-]
+    gas : str or dict, optional
+        The gas of every row, as a name or as the dry gas's mole fractions. The table then needs a pressure, and may
+        have no gas of its own, [-]
 
     Returns
     -------
@@ -64,7 +70,8 @@ def batch(
 
     if not isinstance(kind, str) or kind.lower() not in KINDS:
         raise InputError(f"The first argument must be 'interfacial' or 'surface', not {kind!r:.60}.")
-    job = Batch(kind.lower(), read_table(table, sheet=sheet, encoding=encoding), method, checked_parameters(parameters))
+    states = read_table(table, sheet=sheet, encoding=encoding)
+    job = Batch(kind.lower(), states, method, checked_parameters(parameters), gas)
     answers = pd.DataFrame([answer for _, answer in job.answered()], columns=job.added)
     if is_frame(table):
         result = table.copy()

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 from thermo_ift import __version__
 from thermo_ift._errors import AccuracyWarning, InputError, InterfaceError
-from thermo_ift.cli import batch, coverage, fit, plot, profile, tension
+from thermo_ift.cli import batch, coverage, fit, interfaces, plot, profile, tension
 
 _EXIT_OK = 0
 _EXIT_NO_ANSWER = 1
@@ -50,7 +50,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="thermo-ift", description="Tension of liquid interfaces.")
     parser.add_argument("--version", action="version", version=f"thermo-ift {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for module in (tension, profile, plot, batch, fit, coverage):
+    for module in (tension, interfaces, profile, plot, batch, fit, coverage):
         module.add_to(commands)
     return parser
 

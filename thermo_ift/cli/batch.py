@@ -7,8 +7,15 @@ from collections.abc import Iterable, Iterator
 
 from thermo_ift._errors import InputError, public_errors
 from thermo_ift.api.spreadsheets.job import AddedCells, Batch
-from thermo_ift.cli import printing
-from thermo_ift.cli.options import KINDS, Commands, add_parameters_option, add_table_options, load_parameters
+from thermo_ift.cli import printing, quantities
+from thermo_ift.cli.options import (
+    KINDS,
+    Commands,
+    add_gas_option,
+    add_parameters_option,
+    add_table_options,
+    load_parameters,
+)
 from thermo_ift.io import writing
 from thermo_ift.io.layout import Cell
 from thermo_ift.io.output_file import OutputFile
@@ -31,6 +38,7 @@ def add_to(commands: Commands) -> None:
     parser.add_argument("file", metavar="FILE", help="a CSV, TSV or xlsx file, or - for standard input")
     parser.add_argument("-o", "--output", metavar="FILE", help="a .csv or .xlsx file (default: CSV on standard output)")
     parser.add_argument("--method", help="as for one state (default: the best that applies)")
+    add_gas_option(parser)
     add_parameters_option(parser)
     add_table_options(parser)
     parser.set_defaults(run=run)
@@ -47,7 +55,8 @@ def run(arguments: argparse.Namespace) -> int:
             f"{arguments.file} holds more than its table (titles, comments, formats or sheets), or text in a code "
             "page, which writing over it would lose. Choose another name for -o."
         )
-    job = Batch(arguments.kind, table, arguments.method, load_parameters(arguments))
+    gas = None if arguments.gas is None else quantities.gas(arguments.gas)
+    job = Batch(arguments.kind, table, arguments.method, load_parameters(arguments), gas)
     if not table.size:
         raise InputError(f"{table.place(table.header_line)}: There are no rows under the header. Add a row a state.")
 

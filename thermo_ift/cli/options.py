@@ -16,7 +16,7 @@ System: TypeAlias = LiquidLiquid | LiquidVapor
 
 KEYWORD_OF_BASIS = {"mole": "zs", "mass": "ws", "volume": "Vfls"}
 
-_TEMPERATURE_HELP = f"298.15, 25C or 77F; the units are {units.TEMPERATURE_NAMES} (default: 25C)"
+TEMPERATURE_HELP = f"298.15, 25C or 77F; the units are {units.TEMPERATURE_NAMES} (default: 25C)"
 _PRESSURE_HELP = f"101325, 2bar or 1barg; the units are {units.PRESSURE_NAMES} (default: enough to stay liquid)"
 
 
@@ -41,8 +41,10 @@ def add_state_options(
     parser: argparse.ArgumentParser,
     kind: TensionKind | None,
     methods: Sequence[str],
-    temperature_help: str = _TEMPERATURE_HELP,
+    temperature_help: str = TEMPERATURE_HELP,
     salts: bool = False,
+    gas: bool = True,
+    pressure_help: str = _PRESSURE_HELP,
 ) -> None:
     """Add the arguments that give a mixture, its state and its model.
 
@@ -53,22 +55,40 @@ def add_state_options(
         components_help = f"first 'interfacial' (the default) or 'surface', then {components_help}"
     parser.add_argument("components", nargs="+", metavar="NAME[=FRACTION]", help=components_help)
     parser.add_argument("-T", "--temperature", help=temperature_help)
-    parser.add_argument("-P", "--pressure", help=_PRESSURE_HELP)
+    parser.add_argument("-P", "--pressure", help=pressure_help)
     parser.add_argument(
         "--basis", choices=KEYWORD_OF_BASIS, default="mole", help="what the fractions are (default: mole)"
     )
     if salts:
-        parser.add_argument(
-            "--salt",
-            action="append",
-            metavar="NAME=AMOUNT",
-            help="NaCl=1 (mol/kg), CaCl2=10wt%%, Na+=500mg/L or seawater=35; repeat it for more",
-        )
+        add_salt_option(parser)
+    if gas:
+        add_gas_option(parser)
     if methods:
         parser.add_argument("--method", help=f"one of {', '.join(methods)} (default: the best that applies)")
     add_eos_option(parser)
     add_parameters_option(parser)
-    parser.set_defaults(kind=kind, method=None, vary=None, salt=None)
+    parser.set_defaults(kind=kind, method=None, vary=None, salt=None, gas=None)
+
+
+def add_salt_option(parser: argparse.ArgumentParser) -> None:
+    """Add --salt."""
+    parser.add_argument(
+        "--salt",
+        action="append",
+        metavar="NAME=AMOUNT",
+        help="NaCl=1 (mol/kg), CaCl2=10wt%%, Na+=500mg/L or seawater=35; repeat it for more",
+    )
+
+
+def add_gas_option(parser: argparse.ArgumentParser) -> None:
+    """Add --gas, which `quantities.gas` reads."""
+    parser.add_argument(
+        "--gas",
+        action="append",
+        metavar="NAME[=FRACTION]",
+        help="a gas that saturates the liquids at the pressure: CO2 or air; for a mixture, repeat it with the dry "
+        "gas's mole fractions",
+    )
 
 
 def add_eos_option(parser: argparse.ArgumentParser) -> None:

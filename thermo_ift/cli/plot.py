@@ -40,11 +40,13 @@ def _add_profile(figures: Commands) -> None:
 
 
 def _add_tension(figures: Commands) -> None:
-    parser = _add_figure(
-        figures, "tension", "the tension against temperature or composition", "water toluene -T 10C:90C -o tension.png"
+    subject = "the tension against temperature, pressure or composition"
+    parser = _add_figure(figures, "tension", subject, "water toluene -T 10C:90C -o tension.png")
+    temperature_help = "a range such as 10C:90C; without a range the curve runs along composition"
+    pressure_help = "one pressure such as 2bar, or a range such as 1bar:30MPa (default: enough to stay liquid)"
+    add_state_options(
+        parser, None, ALL_METHODS, temperature_help=temperature_help, salts=True, pressure_help=pressure_help
     )
-    temperature_help = "a range such as 10C:90C; at one temperature the curve runs along composition"
-    add_state_options(parser, kind=None, methods=ALL_METHODS, temperature_help=temperature_help, salts=True)
     _add_output_option(parser)
     parser.add_argument("--vary", metavar="NAME", help="the component whose fraction is raised (default: the last)")
     parser.set_defaults(draw=plot_tension.draw, size=canvas.ONE_PANEL)
@@ -58,7 +60,7 @@ def _add_diagram(figures: Commands) -> None:
         "water toluene acetone -T 25C -o diagram.png",
     )
     temperature_help = "for two components a range such as 10C:90C (default: that of their data); for three, one value"
-    add_state_options(parser, kind=None, methods=INTERFACIAL.methods, temperature_help=temperature_help)
+    add_state_options(parser, kind=None, methods=INTERFACIAL.methods, temperature_help=temperature_help, gas=False)
     _add_output_option(parser)
     parser.set_defaults(draw=plot_diagram.draw, size=canvas.TWO_PANELS)
 

@@ -1,6 +1,6 @@
-"""``thermo-ift plot tension``: the states through which the curve runs, along temperature or composition."""
+"""``thermo-ift plot tension``: the states through which the curve runs, along temperature, pressure or composition."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -46,7 +46,10 @@ class _Sweep(NamedTuple):
 def draw(figure: "Figure", request: Request) -> Sequence[str]:
     """Draw the curve, and return the warnings."""
     with request.suggesting_surface("plot tension"):
-        if _runs_along_temperature(request):
+        if len(request.pressures) == 2:
+            sweep = _pressure_sweep(request)
+            grid, _ = _refined_grid(sweep)
+        elif _runs_along_temperature(request):
             sweep = _temperature_sweep(request)
             grid, _ = _refined_grid(sweep)
         else:
@@ -62,12 +65,20 @@ def draw(figure: "Figure", request: Request) -> Sequence[str]:
 
 
 def _title(request: Request, sweep: _Sweep, result: Interface) -> str:
-    title = f"{request.kind.name.capitalize()} tension of {' + '.join(result.names)}{sweep.fixed_conditions}"
+    mixture = " + ".join(request.system.names)
+    if request.gas is not None:
+        mixture += f" under {_gas_in_words(request.gas)}"
+    title = f"{request.kind.name.capitalize()} tension of {mixture}{sweep.fixed_conditions}"
     for name, amount in (request.salts or {}).items():
         title += f", {name} {amount}"
         if quantities.is_bare_number(amount) and not is_sea_salt(name):
             title += " mol/kg"
     return f"{title}\n{result.method}, {result.tier}"
+
+
+def _gas_in_words(gas: Mapping[str, float]) -> str:
+    names = " + ".join(gas)
+    return names if len(gas) == 1 else f"{names} ({_as_ratio(gas.values())})"
 
 
 def _runs_along_temperature(request: Request) -> bool:
@@ -76,7 +87,10 @@ def _runs_along_temperature(request: Request) -> bool:
     has_fixed_composition = len(request.names) <= request.kind.max_without_fractions
     if has_fixed_composition and (len(request.temperatures) == 1 or request.vary is not None):
         subject = "The two liquids of a binary have" if request.kind is INTERFACIAL else "A pure liquid has"
-        raise InputError(f"{subject} no composition to vary. Give a range of temperature alone, such as -T 10C:90C.")
+        raise InputError(
+            f"{subject} no composition to vary. Give a range of temperature alone, such as -T 10C:90C, or one of "
+            "pressure, such as -P 1bar:30MPa."
+        )
     if has_range and request.vary is not None:
         raise InputError("--vary runs along composition, and so takes one temperature, not a range.")
     return has_range or has_fixed_composition
@@ -84,20 +98,36 @@ def _runs_along_temperature(request: Request) -> bool:
 
 def _temperature_sweep(request: Request) -> _Sweep:
     low, high = request.temperatures or DEFAULT_T_RANGE
-    composition = request.composition()
 
     def interface(T: Value) -> Interface:
-        return request.system.interface(T, request.P, salts=request.salts, method=request.method, **composition)
+        return request.interface(T, request.P)
 
-    fixed_conditions = labels.conditions(None, request.P)
-    if request.fractions:
-        fixed_conditions += f"\n{request.basis} fractions {_as_ratio(request.fractions)}"
+    fixed_conditions = labels.conditions(None, request.P) + _line_of_fractions(request)
     return _Sweep((low, high), interface, labels.TEMPERATURE, fixed_conditions)
+
+
+def _pressure_sweep(request: Request) -> _Sweep:
+    """Return the sweep along pressure. Its variable is in the unit of the axis, which suits the highest pressure."""
+    if len(request.temperatures) == 2:
+        raise InputError("A curve runs along one variable. Give a range to -T or to -P, but not to both.")
+    if request.vary is not None:
+        raise InputError("--vary runs along composition, and so takes one pressure, not a range.")
+    low, high = request.pressures
+    unit, pascals = labels.pressure_unit(high)
+
+    def interface(P: Value) -> Interface:
+        return request.interface(request.T, P * pascals)
+
+    fixed_conditions = labels.conditions(request.T, None) + _line_of_fractions(request)
+    return _Sweep((low / pascals, high / pascals), interface, f"pressure ({unit})", fixed_conditions)
+
+
+def _line_of_fractions(request: Request) -> str:
+    return f"\n{request.basis} fractions {_as_ratio(request.fractions)}" if request.fractions else ""
 
 
 def _composition_sweep(request: Request) -> _Sweep:
     """Return the sweep in which one component's fraction rises from zero and the others keep their proportions."""
-    system = request.system
     if request.fractions:  # They are checked here, since the library sees them only after they are rescaled.
         states_of(request.compounds, request.T, request.P, **request.composition())
     varied = _index_of_varied(request)
@@ -105,8 +135,7 @@ def _composition_sweep(request: Request) -> _Sweep:
     pure = np.eye(len(start))[varied]
 
     def interface(fraction: Value) -> Interface:
-        composition = request.composition(start + np.multiply.outer(fraction, pure - start))
-        return system.interface(request.T, request.P, salts=request.salts, method=request.method, **composition)
+        return request.interface(request.T, request.P, start + np.multiply.outer(fraction, pure - start))
 
     end = 1.0 if _can_be_pure_liquid(request, varied) else _MAX_SALT_FRACTION[request.basis]
     label = _composition_label(request, varied, start)
@@ -142,9 +171,12 @@ def _can_be_pure_liquid(request: Request, index: int) -> bool:
 
 def _composition_label(request: Request, varied: int, start: Floats) -> str:
     uses_gradient_theory = request.eos is not None or (request.method or "").upper() == DGT
-    is_flashed = request.kind is INTERFACIAL or (uses_gradient_theory and request.P is not None)
+    may_part_with_gas = request.gas is None and (uses_gradient_theory or request.has_gas_component)
+    is_flashed = request.kind is INTERFACIAL or (may_part_with_gas and request.P is not None)
     mixture = "the feed" if is_flashed else "the liquid"
     label = f"{request.basis} fraction of {request.system.names[varied]} in {mixture}"
+    if request.gas is not None:
+        label += ", free of gas"
     if len(start) > 2:
         label += f", the others as {_as_ratio(np.delete(start, varied))}"
     return label

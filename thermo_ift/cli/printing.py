@@ -22,8 +22,12 @@ def print_warnings(messages: Iterable[str]) -> None:
 
 def as_json(result: Interface | Profile) -> str:
     """Return all the fields of a result as JSON."""
-    fields = {field.name: _json_value(getattr(result, field.name)) for field in dataclasses.fields(result)}
-    return json.dumps(fields, indent=2)
+    return json.dumps(json_fields(result), indent=2)
+
+
+def json_fields(result: Interface | Profile) -> dict[str, object]:
+    """Return all the fields of a result, as values that JSON can hold."""
+    return {field.name: _json_value(getattr(result, field.name)) for field in dataclasses.fields(result)}
 
 
 def _json_value(value: object) -> object:
@@ -49,7 +53,7 @@ def table_lines(corner: str, names: Sequence[str], columns: Mapping[str, Sequenc
     first_width = max(map(len, first_column))
     lines = [text.ljust(first_width) for text in first_column]
     for heading, cells in columns.items():
-        width = max(_MIN_COLUMN_WIDTH, len(heading))
+        width = max(_MIN_COLUMN_WIDTH, len(heading), *map(len, cells))
         lines = [f"{line}  {text:>{width}}" for line, text in zip(lines, [heading, *cells], strict=True)]
     return lines
 

@@ -44,7 +44,7 @@ def solve_profile(request: Request, command: str) -> Profile:
     with request.suggesting_surface(command):
         T = request.T
         composition = request.composition()
-        return request.system.profile(T, request.P, **composition)
+        return request.system.profile(T, request.P, gas=request.gas, **composition)
 
 
 def _report(profile: Profile) -> str:

@@ -1,7 +1,7 @@
-"""Temperatures, pressures, compositions and salts, as they are typed on the command line."""
+"""Temperatures, pressures, compositions, salts and gases, as they are typed on the command line."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from thermo_ift._errors import InputError
 from thermo_ift.io import units
@@ -31,13 +31,27 @@ def temperatures(text: str) -> tuple[float, ...]:
     """Return one temperature, or the two ends of a range such as 10C:90C, in K."""
     if ":" not in text:
         return (temperature(text),)
+    return _range(text, temperature, "temperatures", "K", examples="10C:90C or 280:360")
+
+
+def pressures(text: str) -> tuple[float, ...]:
+    """Return one pressure, or the two ends of a range such as 1bar:30MPa, in Pa."""
+    if ":" not in text:
+        return (pressure(text),)
+    ends = _range(text, pressure, "pressures", "Pa", examples="1bar:30MPa or 1e5:3e7")
+    if len(set(map(is_bare_number, text.split(":")))) > 1:  # 10:30MPa would begin at 10 Pa.
+        raise InputError(f"Only one end of the range {text!r} has a unit. Give each its own, as in 1MPa:30MPa.")
+    return ends
+
+
+def _range(text: str, read: Callable[[str], float], subject: str, unit: str, examples: str) -> tuple[float, float]:
     ends = text.split(":")
     if len(ends) != 2 or not all(ends):
-        raise InputError(f"Cannot read the temperatures {text!r}. Write a range like 10C:90C or 280:360.")
-    low, high = map(temperature, ends)
+        raise InputError(f"Cannot read the {subject} {text!r}. Write a range like {examples}.")
+    low, high = map(read, ends)
     if low >= high:
         raise InputError(
-            f"The range {text!r} runs from {low:g} to {high:g} K. Give the lower first, each with its unit."
+            f"The range {text!r} runs from {low:g} to {high:g} {unit}. Give the lower first, each with its unit."
         )
     return low, high
 
@@ -99,6 +113,21 @@ def _name_and_fraction(word: str) -> tuple[str, float | None]:
         return prefix + name, float(value)
     except ValueError:
         raise InputError(f"The fraction in {word!r} is not a number. Write it like {name}=0.25.") from None
+
+
+def gas(words: Sequence[str]) -> dict[str, float]:
+    """Return the argument `gas=` for one word such as CO2, or for several such as methane=0.9 and CO2=0.1."""
+    fractions: dict[str, float] = {}
+    for word in words:
+        if word.count("=") > 1 and not _IDENTIFIER_PREFIX.match(word):
+            raise InputError(f"Give each component its own --gas, as in --gas methane=0.9 --gas CO2=0.1; not {word!r}.")
+        name, fraction = _name_and_fraction(word)
+        if name in fractions:
+            raise InputError(f"--gas names {name} twice. Give each component once.")
+        if fraction is None and len(words) > 1:
+            raise InputError(f"In a mixture of gases each needs its mole fraction. Write it like --gas {name}=0.1.")
+        fractions[name] = 1.0 if fraction is None else fraction
+    return fractions
 
 
 def salts(words: Sequence[str]) -> dict[str, str]:

@@ -2,6 +2,8 @@
 
 import argparse
 
+import numpy as np
+
 from thermo_ift._results import Interface
 from thermo_ift.cli import printing
 from thermo_ift.cli.options import INTERFACIAL, SURFACE, Commands, TensionKind, add_state_options
@@ -29,21 +31,21 @@ def _add_command(commands: Commands, kind: TensionKind, subject: str, example: s
 def run(arguments: argparse.Namespace) -> None:
     """Print the tension, the compositions and the sources."""
     request = Request.from_arguments(arguments)
-    T = request.T
-    composition = request.composition()
-    result = request.system.interface(T, request.P, salts=request.salts, method=request.method, **composition)
+    result = request.interface(request.T, request.P)
     printing.print_warnings(result.warnings)
-    print(printing.as_json(result) if arguments.json else _report(result, request.kind))
+    print(printing.as_json(result) if arguments.json else _report(result, request))
 
 
-def _report(result: Interface, kind: TensionKind) -> str:
+def _report(result: Interface, request: Request) -> str:
     first, second = result.phases
-    if kind is INTERFACIAL:
+    has_gas = request.gas is not None or request.has_gas_component
+    if request.kind is INTERFACIAL:
         compositions = {"more polar": first, "less polar": second}
-    elif result.surface is None:
-        compositions = {"liquid": first, "vapour": second}
+    elif result.surface is None or np.isnan(result.surface).all():
+        compositions = {"liquid": first, "vapour" if request.gas is None else "gas": second}
     else:
         compositions = {"liquid": first, "surface": result.surface}
     columns = {heading: printing.format_numbers(xs) for heading, xs in compositions.items()}
     table = printing.table_lines("mole fractions", result.names, columns)
-    return "\n".join([printing.headline(result), "", *table, "", *result.sources])
+    headline = printing.headline(result, request.P if has_gas else None)
+    return "\n".join([headline, "", *table, "", *result.sources])

@@ -6,6 +6,8 @@ import textwrap
 MILLI = 1e-3
 MICRO = 1e-6
 NANO = 1e-9
+KILO = 1e3
+MEGA = 1e6
 
 TENSION = "tension (mN/m)"
 TEMPERATURE = "temperature (K)"
@@ -39,11 +41,17 @@ def conditions(T: float | None, P: float | None) -> str:
 
 
 def _pressure_text(P: float) -> str:
-    if P >= 1e6:
-        return f"{P / 1e6:.4g} MPa"
-    if P >= 1e3:
-        return f"{P / 1e3:.4g} kPa"
-    return f"{P:.4g} Pa"
+    unit, pascals = pressure_unit(P)
+    return f"{P / pascals:.4g} {unit}"
+
+
+def pressure_unit(P: float) -> tuple[str, float]:
+    """Return the unit that suits a pressure of this size in Pa, and the pascals in one of it."""
+    if P >= MEGA:
+        return "MPa", MEGA
+    if P >= KILO:
+        return "kPa", KILO
+    return "Pa", 1.0
 
 
 def wrap(text: str, width: int) -> str:

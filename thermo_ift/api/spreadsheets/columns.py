@@ -1,7 +1,7 @@
 """What each column of a table holds: a temperature, a pressure, a tension, a component, a salt, or anything else."""
 
 import re
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import NamedTuple
@@ -33,7 +33,7 @@ _LIKE_A_CONCENTRATION = re.compile(r"pp[mbt]|(g|mol|eq)\s*/\s*(.?l|k?g|.?m3)", r
 _WORD = re.compile(r"[^\s_,/()\[\]]+")
 
 _NOT_AN_AMOUNT = "Its unit is not a known one of an amount."
-_IF_A_LABEL = "If the column is only for information, begin its header with 'note'."
+IF_A_LABEL = "If the column is only for information, begin its header with 'note'."
 
 
 class _Condition(NamedTuple):
@@ -58,7 +58,7 @@ class Column:
     Attributes
     ----------
     kind
-        "T", "P", "sigma", "uncertainty", "component", "salt" or "other".
+        "T", "P", "sigma", "uncertainty", "component", "salt" or "other"; or one of the kinds of `gas_columns`.
     name
         The name of the component or salt.
     unit
@@ -91,17 +91,25 @@ class Column:
         return np.asarray(np.asarray(values, float) * self._conversion.factor + self._conversion.offset)
 
 
-def columns_of(table: Table, database: Database) -> list[Column]:
-    """Return a column for each header. There is at most one T and one P, but there may be several tensions."""
+# It takes a column and a sample of its cells, and returns the column with what it holds, or None if it cannot tell.
+Classifier = Callable[[Column, Sequence[Cell]], Column | None]
+
+
+def columns_of(table: Table, database: Database, first_try: Classifier | None = None) -> list[Column]:
+    """Return a column for each header. There is at most one T and one P, but there may be several tensions.
+
+    `first_try` recognises further kinds of column, for a caller that reads them.
+    """
     sample = [row.cells for row in islice(table.rows(lenient=True), _SAMPLE_ROWS)]
     columns: list[Column] = []
     amount_count = 0
     try:
         for index, text in enumerate(table.headers):
             cells = [row[index] for row in sample if not is_empty(row[index])]
-            column = _classified(Column(index, text), cells, table, database)
+            column = first_try(Column(index, text), cells) if first_try else None
+            column = column or _classified(Column(index, text), cells, table, database)
             columns.append(column)
-            if column.kind in ("component", "salt"):
+            if column.name:
                 amount_count += 1
                 limits.require_at_most("The table", amount_count, limits.COMPONENTS, "components and salts")
         _refuse_duplicates(columns, database)
@@ -185,7 +193,7 @@ def _as_salt(column: Column, header: Header, unit: str, database: Database) -> C
     reason = substances.salt_error(header.name, database)
     raise InputError(
         f"Cannot use the column {column.header!r}. {reason} A component is given as a fraction, or in mol %, wt % or "
-        f"vol %. {_IF_A_LABEL}"
+        f"vol %. {IF_A_LABEL}"
     )
 
 
@@ -200,7 +208,7 @@ def _as_stated_fraction(column: Column, header: Header, unit: units.FractionUnit
     except InterfaceError as error:
         if not unit.basis and substances.is_label(header.name):
             return column
-        raise InputError(f"Cannot use the column {column.header!r}. {error} {_IF_A_LABEL}") from None
+        raise InputError(f"Cannot use the column {column.header!r}. {error} {IF_A_LABEL}") from None
     key = units.key_of(header.unit)
     if key and key not in units.FRACTION:
         raise InputError(f"{column.header!r} has the unknown unit {header.unit!r}. Give a fraction, or %.")
@@ -283,13 +291,13 @@ def _refuse_unread_amounts(columns: Sequence[Column], database: Database) -> Non
             if salt and substances.salt_identity(salt, database) not in read:
                 raise InputError(
                     f"{column.header!r} has no known unit for a salt. Write '{salt} (mol/kg)', or in wt %, g/kg, "
-                    f"mol/L or mg/L; or 'x({salt})' for its mole fraction in the whole. {_IF_A_LABEL}"
+                    f"mol/L or mg/L; or 'x({salt})' for its mole fraction in the whole. {IF_A_LABEL}"
                 )
         is_compound = bool(header.unit) and substances.find_compound(header.name, database) is not None
         if is_compound and substances.compound_identity(header.name, database) not in read:
             raise InputError(
                 f"{column.header!r} is no fraction by moles, mass or volume. Write '{header.name} (mol %)', or "
-                f"wt %, vol % or mass fraction. {_IF_A_LABEL}"
+                f"wt %, vol % or mass fraction. {IF_A_LABEL}"
             )
 
 

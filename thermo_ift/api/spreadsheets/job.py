@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from thermo_ift.api.calculator import calculator_of_names
-from thermo_ift.api.spreadsheets.columns import columns_of
+from thermo_ift.api.calculator import Calculator, calculator_of_names
+from thermo_ift.api.spreadsheets.gas_columns import GAS_NAME, columns_with_gas
+from thermo_ift.api.spreadsheets.gases import GasReader
 from thermo_ift.api.spreadsheets.solver import RowResult, Solver, Status
 from thermo_ift.api.spreadsheets.states import StateReader
 from thermo_ift.io.numerals import typed
@@ -37,13 +38,13 @@ class AddedCells(NamedTuple):
 class Batch:
     """A table, checked and ready to be answered. `added` are the new headers, and `notes` warn of the table itself."""
 
-    def __init__(self, kind: str, table: Table, method: str | None, parameters: Parameters) -> None:
+    def __init__(self, kind: str, table: Table, method: str | None, parameters: Parameters, gas: object = None) -> None:
         interface = KINDS[kind]
         if method is not None:
             method = checked_method(method, REGISTRY.names(interface), kind)
         self.table = table
         self.added = _added_headers(table.headers)
-        self._columns = columns_of(table, database_of(parameters))
+        self._columns = columns_with_gas(table, database_of(parameters))
         self._reader = StateReader(table, self._columns, surface=interface is InterfaceKind.SURFACE)
 
         self.notes = list(table.notes)
@@ -55,10 +56,13 @@ class Batch:
 
         components = self._reader.components
         calculator = calculator_of_names(interface, [column.name for column in components], parameters)
+        self._gas_reader = GasReader(table, self._columns, calculator.system, gas)
+        # The pressure fixes the composition of one liquid under one gas.
+        self._needs_fractions = sorted(one.is_light_gas for one in calculator.system.substances) != [False, True]
         salts = [(column.name, column.unit) for column in self._reader.salts]
         self._solver = Solver(calculator, components[0].unit, salts, method)
         self._block_size = min(_ROWS_AT_ONCE, _CELLS_AT_ONCE // len(table.headers))
-        if method is not None and calculator.pipeline.method_for(method).one_state_at_a_time:
+        if method is not None and not self._gas_reader.has_gas and _is_slow(calculator, method):
             self._block_size = 1  # It gains nothing from a block, and is slow enough for each row to show as progress.
         self._counts: Counter[Status] = Counter()
         self._first_failure = ""
@@ -82,9 +86,8 @@ class Batch:
     def typed(self, row: Row) -> list[Any]:
         """The row's cells, with numbers for the text that stands for them."""
         mark = self.table.decimal_mark
-        return [
-            typed(cell, mark, column.kind == "other") for column, cell in zip(self._columns, row.cells, strict=True)
-        ]
+        pairs = zip(self._columns, row.cells, strict=True)
+        return [typed(cell, mark, is_label=column.kind in ("other", GAS_NAME)) for column, cell in pairs]
 
     def summary(self) -> list[str]:
         """How many of the rows so far failed or have a warning."""
@@ -97,9 +100,11 @@ class Batch:
         return lines
 
     def _results(self, rows: Sequence[Row]) -> Iterator[RowResult]:
-        states, faults, remarks = self._reader.read(rows)
+        states, faults, remarks = self._reader.read(rows, self._needs_fractions)
+        gas = self._gas_reader.read(rows, states[:, 1], faults)
+        states = np.hstack([states, gas.fractions])
         is_readable = np.array([not fault for fault in faults])
-        solved = iter(self._solver.solve(states[is_readable]))
+        solved = iter(self._solver.solve(states[is_readable], gas.IDs))
         for fault, remark in zip(faults, remarks, strict=True):
             if fault:
                 yield RowResult.failed(fault)
@@ -107,6 +112,10 @@ class Batch:
                 yield next(solved).with_warning(remark)
             else:
                 yield next(solved)
+
+
+def _is_slow(calculator: Calculator, method: str) -> bool:
+    return calculator.pipeline.method_for(method).one_state_at_a_time
 
 
 def _added_headers(headers: Sequence[str]) -> list[str]:

@@ -42,9 +42,9 @@ class RowResult(NamedTuple):
 
 
 class Solver:
-    """A state is a row of T, P, the fractions by `basis`, and the `salts`, which are given by name and unit.
+    """A state is a row of T, P, the fractions by `basis`, the `salts`, and the mole fractions of a dry gas.
 
-    What is not given in a state is zero.
+    The salts are given by name and unit. What is not given in a state is zero.
     """
 
     def __init__(
@@ -55,34 +55,37 @@ class Solver:
         self._salts = salts
         self._method = method
 
-    def solve(self, states: Floats) -> list[RowResult]:
-        """The result of each state. One that is repeated is solved once."""
+    def solve(self, states: Floats, gases: Sequence[str] = ()) -> list[RowResult]:
+        """The result of each state, whose last columns are the fractions of `gases`. One that is repeated is solved once."""
         distinct, places = np.unique(states, axis=0, return_inverse=True)
         results: dict[int, RowResult] = {}
-        # One request has a pressure, a feed and each salt for all its states, or for none.
+        # One request has a pressure, a feed, each salt and each gas for all its states, or for none.
         for rows in like_rows(distinct > 0):
-            results.update(zip(rows.tolist(), self._results(distinct[rows]), strict=True))
+            results.update(zip(rows.tolist(), self._results(distinct[rows], gases), strict=True))
         return [results[place] for place in places.ravel().tolist()]
 
-    def _results(self, states: Floats) -> list[RowResult]:
+    def _results(self, states: Floats, gases: Sequence[str]) -> list[RowResult]:
         """Bad input raises for a whole request, which is then divided until the states at fault stand alone."""
         try:
             with public_errors():
-                answer = self._calculator.pipeline.run(self._request(states), self._method)
+                calculator, request = self._request(states, gases)
+                answer = calculator.pipeline.run(request, self._method)
                 return [_result_of(row) for row in sorted(answer.rows())]
         except (InterfaceError, ArithmeticError, ValueError) as error:
             if len(states) == 1:
                 return [RowResult.failed(str(error))]
         parts = np.array_split(states, len(states) if len(states) <= _FEW_STATES else 2)
-        return [result for part in parts for result in self._results(part)]
+        return [result for part in parts for result in self._results(part, gases)]
 
-    def _request(self, states: Floats) -> Request:
+    def _request(self, states: Floats, gases: Sequence[str]) -> tuple[Calculator, Request]:
         is_given = states[0] > 0
         first_salt = 2 + len(self._calculator.system.substances)
         P = states[:, 1] if is_given[1] else None
         feed = {self._basis: states[:, 2:first_salt]} if is_given[2:first_salt].any() else {}
         salts = {name: (states[:, i], unit) for i, (name, unit) in enumerate(self._salts, first_salt) if is_given[i]}
-        return self._calculator.reader.read(states[:, 0], P, salts=salts or None, gas_shape=(), **feed)
+        first_gas = first_salt + len(self._salts)
+        gas = {name: states[:, i] for i, name in enumerate(gases, first_gas) if is_given[i]}
+        return self._calculator.read(states[:, 0], P, salts=salts or None, gas=gas or None, **{"zs": None, **feed})
 
 
 def _result_of(row: Row) -> RowResult:

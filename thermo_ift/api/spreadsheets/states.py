@@ -68,8 +68,11 @@ class StateReader:
         self._T_column = by_kind["T"]
         self._P_column = by_kind.get("P")
 
-    def read(self, rows: Sequence[Row]) -> Block:
-        """Return the states of these rows. Of a row's faults, the first that is found is kept."""
+    def read(self, rows: Sequence[Row], needs_fractions: bool = True) -> Block:
+        """Return the states of these rows. Of a row's faults, the first that is found is kept.
+
+        Without `needs_fractions`, a row may leave all its fractions empty however many components there are.
+        """
         faults = [row.fault for row in rows]
         T = self._temperatures(rows, faults)
         P = self._pressures(rows, faults)
@@ -81,7 +84,7 @@ class StateReader:
         fractions = amounts[:, :N]
         salts = amounts[:, N:]
         # A pure liquid, or a binary of two liquids, may leave all its fractions empty.
-        must_sum_to_one = np.asarray(~is_empty[:, :N].all(axis=1) | (self._min_components < N))
+        must_sum_to_one = np.asarray(~is_empty[:, :N].all(axis=1) | (needs_fractions and self._min_components < N))
         with np.errstate(all="ignore"):
             fractions = self._checked_fractions(rows, fractions, salts, must_sum_to_one, faults)
         states = np.column_stack([T, P, fractions, salts])
