@@ -3,8 +3,15 @@
 import argparse
 import json
 
-from thermo_ift.cli import printing
-from thermo_ift.cli.options import Commands, add_eos_option, add_parameters_option, add_table_options, load_parameters
+from thermo_ift.cli import printing, quantities
+from thermo_ift.cli.options import (
+    Commands,
+    add_eos_option,
+    add_gas_option,
+    add_parameters_option,
+    add_table_options,
+    load_parameters,
+)
 from thermo_ift.fitting.fit import Fit, fit
 from thermo_ift.io.output_file import OutputFile
 from thermo_ift.parameters.overlay import Parameters
@@ -23,7 +30,8 @@ def add_to(commands: Commands) -> None:
     parser.add_argument("file", metavar="FILE", help="one point a row")
     parser.add_argument("components", nargs="*", metavar="NAME", help="the components that have no column")
     parser.add_argument("--kind", help="interfacial, surface or solubility (default: what the file shows)")
-    parser.add_argument("--method", help="WANG_ANDERKO (default), DGT, MONOLAYER or REDLICH_KISTER")
+    parser.add_argument("--method", help="WANG_ANDERKO, DGT, MONOLAYER, REDLICH_KISTER or GAS_ADSORPTION")
+    add_gas_option(parser)
     add_eos_option(parser)
     add_parameters_option(parser)
     add_table_options(parser)
@@ -51,6 +59,7 @@ def run(arguments: argparse.Namespace) -> None:
         parameters=parameters,
         sheet=arguments.sheet,
         encoding=arguments.encoding,
+        gas=None if arguments.gas is None else quantities.gas(arguments.gas),
     )
     printing.print_warnings(result.warnings)
     print(_as_json(result) if arguments.json else result)

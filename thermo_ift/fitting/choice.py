@@ -12,6 +12,7 @@ from thermo_ift.fitting.dataset import Dataset
 from thermo_ift.fitting.gas_problems import adsorption_problem
 from thermo_ift.fitting.gradient_problems import influence_problem
 from thermo_ift.fitting.interfacial_problems import binary_k_problem, monolayer_problem, solute_k_problem
+from thermo_ift.fitting.pressure_remarks import with_pressure_remarks, with_unused_pressures
 from thermo_ift.fitting.regression import Problem
 from thermo_ift.fitting.salt_problems import salt_term_problem
 from thermo_ift.fitting.solubility_problems import binary_solubility_problem, tie_line_problem
@@ -21,7 +22,6 @@ from thermo_ift.methods.names import DGT, GAS_ADSORPTION, MONOLAYER, REDLICH_KIS
 from thermo_ift.methods.registry import REGISTRY
 from thermo_ift.parameters.database import SHIPPED
 from thermo_ift.parameters.overlay import Parameters, database_of
-from thermo_ift.pipeline.liquid_range import HIGH_PRESSURE
 from thermo_ift.pipeline.protocols import checked_method
 from thermo_ift.pipeline.system import InterfaceKind, System
 from thermo_ift.substances.substance import Substance
@@ -33,8 +33,6 @@ _SAMPLE_VARIATION = 0.05  # The assumed relative difference in tension between o
 _UNEXPECTED_DEVIATION = 4.0  # Standard errors from the prediction, beyond which a tension is unexpected.
 _UNEXPECTED_SHARE = 0.5  # If more of the points than this are unexpected, their units are doubted.
 
-_TAKES_IN_PRESSURE = "These parameters take in the effect of pressure, and hold only at the pressures measured."
-_PRESSURE_NOT_USED = "The pressures are not used: these parameters do not depend on pressure."
 _NOT_THE_DEFAULT = (
     "With a gas among the components, these parameters are used only with method='WANG_ANDERKO'. To fit the default "
     "method, leave out the gas's fractions and give P."
@@ -74,8 +72,8 @@ def choose_problem(data: Dataset, base: Parameters, kind: str | None, method: st
     tensions = MeasuredTensions(data, base, kind or _infer_kind(data, base, method), method, eos)
     if data.gas:
         tensions = under_gas.with_method_under_gas(tensions)
-    problem = _tension_problem(tensions)
-    warnings = [*problem.warnings, *_pressure_warnings(tensions), *_plausibility_warnings(tensions)]
+    problem = with_pressure_remarks(_tension_problem(tensions), tensions)
+    warnings = [*problem.warnings, *_gas_component_warnings(tensions), *_plausibility_warnings(tensions)]
     return problem._replace(warnings=warnings)
 
 
@@ -98,11 +96,7 @@ def _solubility_problem(data: Dataset, base: Parameters, kind: str | None, metho
             "three components, and no salt, gas or method."
         )
     problem = binary_solubility_problem(data, base) if len(data.IDs) == 2 else tie_line_problem(data, base)
-    if data.P is None:
-        return problem
-    if data.P.max() > HIGH_PRESSURE:
-        return problem._replace(warnings=[*problem.warnings, _TAKES_IN_PRESSURE])
-    return problem._replace(notes=[*problem.notes, _PRESSURE_NOT_USED])
+    return with_unused_pressures(problem, data.P)
 
 
 def _tension_problem(tensions: MeasuredTensions) -> Problem:
@@ -163,21 +157,12 @@ def _which_mixtures_split(data: Dataset, base: Parameters) -> list[bool]:
     return list(np.isfinite(sigma))
 
 
-def _pressure_warnings(tensions: MeasuredTensions) -> list[str]:
-    """Return warnings about a pressure or a gas that the fitted model does not account for."""
-    data = tensions.data
-    is_mixture = len(data.IDs) > 1
-    method = tensions.method or default_method(tensions.kind, tensions.compounds, tensions.eos)
-    is_on_eos = method == DGT and (tensions.is_surface or tensions.eos is not None)
-    if data.gas or (is_on_eos and is_mixture):
+def _gas_component_warnings(tensions: MeasuredTensions) -> list[str]:
+    """Return a warning if a mixing rule is fitted to a surface that another method answers by default."""
+    if not tensions.is_surface or tensions.method or tensions.eos is not None or len(tensions.compounds) != 2:
         return []
-    warnings = []
-    if data.P is not None and data.P.max() > HIGH_PRESSURE:
-        warnings.append(_TAKES_IN_PRESSURE)
-    has_gas = any(compound.is_light_gas for compound in tensions.compounds)
-    if has_gas and is_mixture and tensions.is_surface and tensions.method is None:
-        warnings.append(_NOT_THE_DEFAULT)
-    return warnings
+    system = System(InterfaceKind.SURFACE, tuple(tensions.compounds), SHIPPED)
+    return [_NOT_THE_DEFAULT] if REGISTRY.default_method(system) == GAS_ADSORPTION else []
 
 
 def _plausibility_warnings(tensions: MeasuredTensions) -> list[str]:
@@ -188,13 +173,13 @@ def _plausibility_warnings(tensions: MeasuredTensions) -> list[str]:
     """
     if tensions.eos is not None and tensions.data.P is not None:  # The default method may know nothing of pressure.
         return []
-    warnings: list[str] = []
     try:
         expected = replace(tensions, method=None, eos=None).interface(tensions.base)
     except InterfaceError:
-        return warnings
+        return []
     standard_errors = np.hypot(expected.uncertainty, _SAMPLE_VARIATION * expected.sigma)
     unexpected = np.abs(expected.sigma - tensions.sigma) / standard_errors > _UNEXPECTED_DEVIATION
+    warnings = []
     if unexpected.mean() > _UNEXPECTED_SHARE:
         ratio = np.median(tensions.sigma[unexpected] / np.asarray(expected.sigma)[unexpected])
         warnings.append(

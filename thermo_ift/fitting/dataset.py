@@ -9,12 +9,15 @@ import numpy as np
 
 from thermo_ift._errors import InputError, InterfaceError, public_errors
 from thermo_ift.api.inputs import compounds_of
-from thermo_ift.api.spreadsheets.columns import Column, columns_of
+from thermo_ift.api.spreadsheets.columns import Column
+from thermo_ift.api.spreadsheets.gas_columns import columns_with_gas
+from thermo_ift.api.spreadsheets.gases import GasReader
 from thermo_ift.api.state_input import states_of
 from thermo_ift.io.table import Row, Table
 from thermo_ift.numerics.arrays import Bools, Floats
 from thermo_ift.parameters.database import Database
 from thermo_ift.parameters.overlay import Parameters, database_of
+from thermo_ift.pipeline.system import InterfaceKind, System
 
 MAX_POINTS = 5000
 BALANCE_DECIMALS = 12  # A fraction found by difference is rounded, so that none is slightly negative.
@@ -95,7 +98,7 @@ def from_table(table: Table, IDs: Sequence[str], parameters: Parameters) -> Data
     """
     database = database_of(parameters)
     rows = _read_rows(table)
-    columns = columns_of(table, database)
+    columns = columns_with_gas(table, database)
     _refuse_unknown_columns(table, columns)
 
     T = _read_quantity(table, rows, _of_kind(columns, "T"))
@@ -125,6 +128,7 @@ def from_table(table: Table, IDs: Sequence[str], parameters: Parameters) -> Data
         salts={column.name: (_read_column(table, rows, column), column.unit) for column in salt_columns},
         tie_lines=_read_tie_lines(rows, columns),
         kind=_kind_in_header(columns),
+        gas=_read_gas(table, rows, columns, names, database),
     )
     return validated(data, fractions, database)
 
@@ -248,6 +252,24 @@ def _IDs_without_column(IDs: Sequence[str], column_names: Sequence[str], databas
         return []
     compounds = compounds_of(IDs, database, 1)
     return [ID for ID, compound in zip(IDs, compounds, strict=True) if compound.CAS not in with_column]
+
+
+def _read_gas(
+    table: Table, rows: Sequence[Row], columns: Sequence[Column], IDs: Sequence[str], database: Database
+) -> dict[str, Floats]:
+    """Return the dry gas's mole fractions by name, or nothing if no row has a gas."""
+    system = System(InterfaceKind.SURFACE, tuple(compounds_of(IDs, database, 1)), database)
+    faults = [""] * len(rows)
+    any_pressure = np.ones(len(rows))  # A missing pressure is refused later, for the whole table.
+    gas = GasReader(table, columns, system, None).read(rows, any_pressure, faults)
+    for row, fault in zip(rows, faults, strict=True):
+        if fault:
+            raise InputError(f"{table.place(row.line)}: {fault}")
+    has_gas = gas.fractions.any(axis=1)
+    if has_gas.any() and not has_gas.all():
+        place = table.place(rows[int(has_gas.argmin())].line)
+        raise InputError(f"{place} has no gas, as other rows have. Name it, or fit such rows by themselves first.")
+    return dict(zip(gas.IDs, gas.fractions.T, strict=True))
 
 
 def _read_tie_lines(rows: Sequence[Row], columns: Sequence[Column]) -> Floats | None:

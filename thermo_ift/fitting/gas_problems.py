@@ -9,7 +9,7 @@ from scipy.special import expit, logit
 from thermo_ift._errors import InputError
 from thermo_ift.api.inputs import compounds_of
 from thermo_ift.estimates.gas.adsorption import Adsorption, adsorption_of
-from thermo_ift.fitting.regression import Problem, ReportedValues, Unknown, regularised
+from thermo_ift.fitting.regression import Problem, ReportedValues, Unknown, regularised, sensitivities
 from thermo_ift.fitting.tension_problems import MeasuredTensions
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.parameters.database import Database
@@ -18,10 +18,12 @@ from thermo_ift.parameters.gas_editing import ENERGY, HIGHEST_P, LIMIT, SLOPE
 from thermo_ift.parameters.overlay import Parameters
 from thermo_ift.substances.substance import Substance
 
-# The scales are assumed. See `Unknown` for what a scale does; each is also the width of a prior.
+# The scales and the priors' widths are assumed. See `Unknown` for what a scale does.
 _LN_SLOPE_SCALE = 1.0
 _LOGIT_LIMIT_SCALE = 0.5  # about 9 mN/m
 _LN_ENERGY_SCALE = 0.3
+_PRIOR_WIDTHS = (3.0, _LOGIT_LIMIT_SCALE, _LN_ENERGY_SCALE)  # Gases differ most in their slopes.
+_LEVELLED_OFF = 0.1  # With a smaller effect than this share of the limit's, the slope cannot be seen.
 _MIN_T_SPAN_FOR_ENERGY = 15.0  # K
 _MAIN_SHARE = 0.5  # Constants that were fitted to less of the gas than this are doubtful for the pure gas.
 
@@ -71,7 +73,16 @@ def adsorption_problem(tensions: MeasuredTensions) -> Problem:
         title=f"adsorption of {gas.name} on {' + '.join(['water', *data.salts])}",
         warnings=_dilution_warnings(gas, data.gas[ID]),
     )
-    return regularised(problem)
+    return _with_hidden_slope_fixed(regularised(problem, _PRIOR_WIDTHS))
+
+
+def _with_hidden_slope_fixed(problem: Problem) -> Problem:
+    """Return the problem with only its limit free, if the tension has levelled off at every point."""
+    of_slope, of_limit, _ = sensitivities(problem)
+    if of_slope >= _LEVELLED_OFF * of_limit or of_slope > 1:
+        return problem
+    slope, limit, energy = problem.unknowns
+    return problem._replace(unknowns=[slope._replace(fixed=True), limit, energy._replace(fixed=True)])
 
 
 def _without_users_entries(database: Database, gas: Substance) -> Adsorption:
@@ -107,8 +118,8 @@ def _note_on_prior(gas: Substance, prior: Adsorption, energy: float) -> str:
     else:
         origin = "which are those of carbon dioxide"
     return (
-        f"A value that is held lies at or near its prior: a limit of {prior.limit * 1e3:.3g} mN/m and an energy of "
-        f"{energy:.0f} K, {origin}."
+        f"A value that is held lies as near its prior as the points allow. The priors are a slope of {prior.slope:.2g} "
+        f"N/m/Pa, a limit of {prior.limit * 1e3:.3g} mN/m and an energy of {energy:.0f} K, {origin}."
     )
 
 

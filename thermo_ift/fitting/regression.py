@@ -132,22 +132,30 @@ def solve(problem: Problem) -> Solution:
     return full if _is_significantly_better(full, reduced) else reduced
 
 
-def regularised(problem: Problem) -> Problem:
-    """Return the problem with its starts moved to the best fit under a normal prior on each unknown but the first.
+def regularised(problem: Problem, prior_widths: Sequence[float]) -> Problem:
+    """Return the problem with its starts moved to the best fit under a normal prior on each unknown.
 
-    A prior's mean is the unknown's start, and its standard deviation the scale. An unknown that `solve` then holds
-    lies near its prior, and yet not where the data rule it out.
+    A prior's mean is the unknown's start, and `prior_widths` are the standard deviations. An unknown that `solve` then
+    holds lies near its prior, and yet not where the data rule it out.
     """
     free = [i for i, unknown in enumerate(problem.unknowns) if not unknown.fixed]
     start = starting_values(problem.unknowns)
     directions = _directions(problem, free)
 
     def residuals(y: Floats) -> Floats:
-        return np.concatenate([_weighted_residuals(problem, start + directions @ y), y[1:]])
+        step = directions @ y
+        return np.concatenate([_weighted_residuals(problem, start + step), step / prior_widths])
 
     result = least_squares(residuals, np.zeros(len(free)), x_scale=_TRUST_REGION_SCALE, max_nfev=_MAX_EVALUATIONS)
     starts = zip(problem.unknowns, start + directions @ result.x, strict=True)
     return problem._replace(unknowns=[unknown._replace(start=value) for unknown, value in starts])
+
+
+def sensitivities(problem: Problem) -> Floats:
+    """Return the norm of the change in the weighted residuals as each unknown rises from its start by its scale."""
+    directions = _directions(problem, list(range(len(problem.unknowns))))
+    jacobian = _jacobian(lambda x: _weighted_residuals(problem, x), starting_values(problem.unknowns), directions)
+    return np.asarray(np.linalg.norm(jacobian, axis=0))
 
 
 def _is_significantly_better(full: Solution, reduced: Solution) -> bool:

@@ -167,7 +167,7 @@ def _read_systems(root: Element, path: Path, database: Database) -> dict[_System
         try:
             IDs = tuple(sorted(ID_of[_compound_number(component)] for component in data_set.findall("Component")))
             gas = _gas_over_one_liquid(IDs, known)
-            gas_number = next((number for number, ID in ID_of.items() if ID == gas), None)
+            gas_number = next((number for number, ID in ID_of.items() if gas == ID), None)
             for point in _read_points(data_set, location, len(IDs), gas_number):
                 amounts = {ID_of[compound]: amount for compound, amount in point.composition.amounts.items()}
                 composition = _Composition(point.composition.basis, amounts)
@@ -331,7 +331,7 @@ def _to_dataset(source: str, system: _System, points: Sequence[_Point], database
     if len(points) > MAX_POINTS:
         raise InputError(f"{source} has more than {MAX_POINTS} points, the most that a fit takes.")
     kind = system.kind
-    IDs = [ID for ID in system.IDs if ID != system.gas]
+    IDs = [ID for ID in system.IDs if system.gas != ID]
     compounds = [compound_of(database, ID) for ID in IDs]
     molar_masses = np.array([compound.MW for compound in compounds]) * 1e-3  # kg/mol
     moles = np.array([_moles(point.composition, IDs, molar_masses) for point in points])

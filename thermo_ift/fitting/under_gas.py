@@ -29,7 +29,10 @@ def with_gas_argument(data: Dataset, gas: object) -> Dataset:
     if fractions and data.sigma is None:
         raise InputError(f"Under a gas, only tensions are fitted. {data.source} needs a column such as 'sigma (mN/m)'.")
     if fractions and data.P is None:
-        raise InputError(f"A gas acts through its pressure, and {data.source} has none. Add a column like 'P (MPa)'.")
+        raise InputError(
+            f"A gas acts through its pressure, and {data.source} has none. Add a column such as 'P (MPa)'. For "
+            "tensions against the room's air, name no gas."
+        )
     return replace(data, gas={ID: values for ID, values in fractions.items() if values.any()})
 
 

@@ -141,7 +141,7 @@ class PairEntry(NamedTuple):
 
 
 class GasEntry(NamedTuple):
-    """A gas's adsorption on water: `slope` in m, `limit` in N/m and `energy` in K, as in `models.pressure.gas_adsorption`."""
+    """A gas's constants for `models.pressure.gas_adsorption`: `slope` in m, `limit` in N/m and `energy` in K."""
 
     key: str
     slope: float
