@@ -116,7 +116,7 @@ def test_two_liquids_get_the_k_of_the_dead_pair():
         (None, ["water"], {"gas": {"H2S": [0.5, 0.4], "CO2": [0.5, 0.6]}}, "each of the 18 points"),
         (None, ["water"], {"method": "GAS_ADSORPTION"}, "Name that with gas="),
         (None, ["water"], {"gas": "H2S", "method": "MONOLAYER"}, "nothing to fit"),
-        (None, ["water"], {"gas": "water"}, "dry gas"),
+        (None, ["water"], {"gas": "water"}, "not the water"),
         (None, ["ethylene glycol"], {"gas": "CO2"}, "not to ethylene glycol"),
         (None, ["decane"], {"gas": {"CO2": 0.5, "methane": 0.5}}, "one pair"),
     ],

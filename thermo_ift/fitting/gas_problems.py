@@ -73,13 +73,13 @@ def adsorption_problem(tensions: MeasuredTensions) -> Problem:
         title=f"adsorption of {gas.name} on {' + '.join(['water', *data.salts])}",
         warnings=_dilution_warnings(gas, data.gas[ID]),
     )
-    return _with_hidden_slope_fixed(regularised(problem, _PRIOR_WIDTHS))
+    return regularised(_with_hidden_slope_fixed(problem), _PRIOR_WIDTHS)
 
 
 def _with_hidden_slope_fixed(problem: Problem) -> Problem:
-    """Return the problem with only its limit free, if the tension has levelled off at every point."""
+    """Return the problem with only its limit free, if by the priors the tension has levelled off at every point."""
     of_slope, of_limit, _ = sensitivities(problem)
-    if of_slope >= _LEVELLED_OFF * of_limit or of_slope > 1:
+    if of_slope >= _LEVELLED_OFF * of_limit:
         return problem
     slope, limit, energy = problem.unknowns
     return problem._replace(unknowns=[slope._replace(fixed=True), limit, energy._replace(fixed=True)])

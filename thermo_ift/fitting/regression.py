@@ -152,10 +152,10 @@ def regularised(problem: Problem, prior_widths: Sequence[float]) -> Problem:
 
 
 def sensitivities(problem: Problem) -> Floats:
-    """Return the norm of the change in the weighted residuals as each unknown rises from its start by its scale."""
+    """Return the largest change in a weighted residual as each unknown rises from its start by its scale."""
     directions = _directions(problem, list(range(len(problem.unknowns))))
     jacobian = _jacobian(lambda x: _weighted_residuals(problem, x), starting_values(problem.unknowns), directions)
-    return np.asarray(np.linalg.norm(jacobian, axis=0))
+    return np.asarray(np.abs(jacobian).max(axis=0))
 
 
 def _is_significantly_better(full: Solution, reduced: Solution) -> bool:
