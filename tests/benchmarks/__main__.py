@@ -4,7 +4,17 @@ import os
 import sys
 from importlib import import_module
 
-BENCHMARKS = ["liquid_liquid", "start_up", "flash_result", "surface", "gradient", "brines", "electrolytes", "batch"]
+BENCHMARKS = [
+    "liquid_liquid",
+    "start_up",
+    "flash_result",
+    "surface",
+    "gradient",
+    "brines",
+    "electrolytes",
+    "pressure",
+    "batch",
+]
 
 # One thread; numpy reads these when it is first imported.
 os.environ.update(dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1"))

@@ -1,6 +1,7 @@
 """A caller's `gas=`, checked and joined to a request as further components."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -28,7 +29,19 @@ class DryGas(NamedTuple):
 def dry_gas(gas: object) -> DryGas:
     """The argument `gas`, if it is a name or proper mole fractions by name."""
     if isinstance(gas, str):
-        gas = {gas: 1.0}
+        return _of_plain_numbers(((gas, 1.0),))
+    if type(gas) is dict and all(type(value) is float for value in gas.values()):
+        return _of_plain_numbers(tuple(gas.items()))
+    return _checked(gas)
+
+
+@lru_cache(maxsize=64)
+def _of_plain_numbers(fractions: tuple[tuple[str, float], ...]) -> DryGas:
+    """A loop usually asks for the same gas each time, and checking it costs a fifth of the tension."""
+    return _checked(dict(fractions))
+
+
+def _checked(gas: object) -> DryGas:
     if not isinstance(gas, Mapping) or not gas or not all(isinstance(name, str) for name in gas):
         raise InputError(f"gas is a name, or mole fractions such as {{'methane': 0.9, 'CO2': 0.1}}; not {gas!r:.60}.")
     by_name: dict[str, Floats] = {}
@@ -74,10 +87,11 @@ def under_gas(request: Request, gas: DryGas, liquid_count: int) -> Request:
     if request.P is None:
         raise InputError("A gas acts through its pressure. Pass P, in pascal.")
     count = len(gas.IDs)
-    fractions = np.broadcast_to(gas.fractions, (*request.shape, count)).reshape(-1, count)
+    of_gas = np.zeros((*request.shape, liquid_count + count))
+    of_gas[..., liquid_count:] = gas.fractions
 
     def widened(values: Floats | None) -> Floats | None:
-        return None if values is None else np.hstack([values, np.zeros_like(fractions)])
+        return None if values is None else np.hstack([values, np.zeros((len(values), count))])
 
-    of_gas = np.hstack([np.zeros((len(fractions), liquid_count)), fractions])
+    of_gas = of_gas.reshape(-1, liquid_count + count)
     return request._replace(zs=widened(request.zs), salt_components=widened(request.salt_components), gas=of_gas)

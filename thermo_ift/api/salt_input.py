@@ -1,5 +1,8 @@
 """A request's salts, set apart from its solvents, whether they came as `salts=` or as components."""
 
+from collections.abc import Mapping
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -12,11 +15,13 @@ from thermo_ift.numerics.arrays import Floats, normalized
 from thermo_ift.numerics.constants import T_ROOM
 from thermo_ift.pipeline.states import Request
 from thermo_ift.pipeline.system import InterfaceKind, System
-from thermo_ift.substances.ions import Salt, component_salt
+from thermo_ift.substances.ions import Salt, charge, component_salt
 from thermo_ift.substances.properties import molar_volume
 
 _DENSEST = 12.0  # mol/kg of an ion, as far as the densities of brines reach
 _DISSOCIATING = (0.05, 0.1)  # water's share of the solvents, over which an acid at a surface comes to dissociate
+# None of these ions reacts with another.
+_PLAIN_IONS = frozenset(["Li+", "Na+", "K+", "Mg+2", "Ca+2", "Sr+2", "Cl-", "Br-", "I-", "NO3-", "SO4-2"])
 _DENSITY_EXTRAPOLATED = "So strong a solution's density is extrapolated, and with it its amounts. Give them in wt%."
 
 
@@ -28,6 +33,7 @@ class RequestReader:
         self._is_surface = system.interface is InterfaceKind.SURFACE
         self._masses = np.array([substance.MW * 1e-3 for substance in system.substances])  # kg/mol
         self.salt_components: dict[int, Salt] = {}
+        self._plain_ions = lru_cache(maxsize=64)(self._ions_if_plain)
         self._acids: list[int] = []
         for i, substance in enumerate(system.substances):
             salt = component_salt(substance)
@@ -51,11 +57,36 @@ class RequestReader:
         gas_shape: tuple[int, ...] = (),
     ) -> Request:
         """The request for the arguments of a public call. `gas_shape` is that of the states in its gas."""
-        is_plain = ws is None and Vfls is None and salts is None and not (self.salt_components or gas_shape)
+        is_plain = ws is None and Vfls is None and not (self.salt_components or gas_shape)
         if is_plain and (request := plain_state(T, P, zs, len(self._masses))):
-            return request
+            if salts is None:
+                return request
+            if solutes := self._plain_solutes(salts):
+                return request._replace(solutes=solutes)
         with public_errors():
             return self._read_in_full(T, P, salts, gas_shape, zs=zs, ws=ws, Vfls=Vfls)
+
+    def _plain_solutes(self, salts: object) -> dict[str, Floats] | None:
+        """The ions of neutral salts in plain molalities, which need no further check; or else None."""
+        if type(salts) is not dict:
+            return None
+        molalities: dict[str, float] = {}
+        for name, molality in salts.items():
+            is_plain = type(name) is str and type(molality) in (float, int, np.float64) and 0 < molality < _DENSEST
+            if not (is_plain and (ions := self._plain_ions(name))):
+                return None
+            for ion, count in ions.items():
+                molalities[ion] = molalities.get(ion, 0.0) + count * molality
+        return {ion: np.array([molalities[ion]], float) for ion in sorted(molalities)}
+
+    def _ions_if_plain(self, name: str) -> Mapping[str, float] | None:
+        """The ions of a salt that is neutral, and is no acid, base or hydrate, and whose amount is a molality."""
+        with public_errors():
+            (amount,) = amounts_of({name: 1.0}, self._system.database.given_species()).values()
+        ions = amount.salt.ions
+        is_molality = (amount.counted, amount.per) == ("mol", "solvent") and not amount.salt.water
+        is_neutral = len(ions) > 1 and sum(charge(ion) * count for ion, count in ions.items()) == 0
+        return ions if is_molality and is_neutral and _PLAIN_IONS.issuperset(ions) else None
 
     def _read_in_full(
         self,

@@ -32,6 +32,9 @@ def plain_state(T: Any, P: Any, zs: Any, N: int) -> Request | None:
         return None
     if P is not None and not (type(P) in _PLAIN_NUMBERS and 0 < P < _HIGHEST_PLAIN_P):
         return None
+    pressure = None if P is None else np.array([P], float)
+    if zs is None:
+        return Request(np.array([T], float), pressure, None, shape=())
     if type(zs) is np.ndarray and zs.shape == (N,):
         zs = zs.tolist()
     if type(zs) not in (list, tuple) or len(zs) != N:
@@ -43,7 +46,6 @@ def plain_state(T: Any, P: Any, zs: Any, N: int) -> Request | None:
         total += z
     if not abs(total - 1) < SUM_TOLERANCE:
         return None
-    pressure = None if P is None else np.array([P], float)
     return Request(np.array([T], float), pressure, np.array([[z / total for z in zs]]), shape=())
 
 

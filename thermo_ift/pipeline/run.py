@@ -67,11 +67,12 @@ class Pipeline:
         return system.built(method.build, self._registry, name).quick_sigma()
 
     def _groups(self, request: Request, name: str | None) -> Iterator[tuple[_Choice, Ints]]:
-        if (
-            not request.shape and request.gas is None
-        ):  # One state needs no sorting, which would cost as much as its tension.
+        if not request.shape:  # One state needs no sorting, which would cost as much as its tension.
             present = self.system.places
-            if request.zs is not None and min(feed := request.zs[0].tolist()) <= 0:
+            if request.gas is not None:
+                is_present = request.present(len(present), len(self.system.excess_gas))[0].tolist()
+                present = tuple(i for i in present if is_present[i])
+            elif request.zs is not None and min(feed := request.zs[0].tolist()) <= 0:
                 present = tuple(i for i in present if feed[i] > 0)
             yield self._choice(present, name), _ONLY_ROW
             return

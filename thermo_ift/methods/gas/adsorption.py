@@ -1,5 +1,6 @@
 """``GAS_ADSORPTION``: the tension of water, a brine or another host against air, less what a gas takes off it."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from thermo_ift.bulk.eos.gas_mixture import GasState
 from thermo_ift.estimates.electrolytes.salt_terms import salting_strength
 from thermo_ift.estimates.gas.adsorption import adsorption_of
 from thermo_ift.estimates.pure.tension import pure_of, pure_tensions
+from thermo_ift.methods.gas.brine_patches import BrinePatches
 from thermo_ift.methods.gas.dissolving import Dissolving, GasPhase, Solvent
 from thermo_ift.methods.gas.effect import GasEffect, OtherLiquid
 from thermo_ift.methods.gas.gas_notes import notes_on_gases
@@ -42,7 +44,7 @@ class Surroundings(NamedTuple):
 
     liquid: Floats  # (S, N), gas-free
     solvent: Solvent
-    vapour: Floats  # (S, N), the partial pressures of the liquid's own components, [Pa]
+    vapour_pressure: Floats  # of the gas-free liquid, by Raoult's law, [Pa]
     gas: GasPhase
     state: GasState
     is_saturated: Bools  # There is a gas phase at the stream's pressure.
@@ -64,9 +66,11 @@ class GasAdsorption:
         self._constants = [adsorption_of(system.database, gas) for gas in self._gases]
         self._effect = GasEffect(self._gases)
         self._dissolving = Dissolving(system.database, self._gases)
-        self._liquid_range = LiquidRange(system.substances)
+        self._liquid_range = LiquidRange(self._gas_free.substances)
         self._water = pure_of(system.database, load_substance(WATER))
         self._is_pure_water = bool((roles.is_water == ~self._in_gas).all())
+        self._has_patches = self._is_pure_water and system.speciation is None  # A user's model may keep a state.
+        self._patches = BrinePatches(partial(hand_on, self._gas_free))
         self._is_ionic = np.array([substance.is_ionic_liquid for substance in system.substances])
 
     def outcome(self, states: States) -> Outcome:
@@ -76,15 +80,16 @@ class GasAdsorption:
         """The gas is that in excess, that of a flash, or else the one that the feed gives off."""
         T = states.T
         liquid = normalized(self._roles.gas_free(states.zs, len(T)) * ~self._in_gas)
-        salinity = salting_strength(states.solutes) if states.solutes else 0.0
+        needs_solubility = states.gas is None or states.detail is not Detail.TENSION
+        salinity = salting_strength(states.solutes) if states.solutes and needs_solubility else 0.0
         solvent = Solvent(T, liquid @ self._roles.is_water, salinity, liquid @ self._is_ionic)
-        vapour = self._liquid_range.partial_pressures(T, liquid)
+        vapour = self._liquid_range.partial_pressures(T, liquid[:, ~self._in_gas]).sum(axis=1)
         flash = states.flash
         P = states.P if flash is None else np.array([flash.P])
-        dry_P = None if P is None else np.maximum(P - vapour.sum(axis=1), 0.0)
+        dry_P = None if P is None else np.maximum(P - vapour, 0.0)
         notes = []
         if P is not None and not self._system.is_flashed:
-            notes.append(warning(SUPERHEATED, BOILING_MARGIN * vapour.sum(axis=1) > P))
+            notes.append(warning(SUPERHEATED, BOILING_MARGIN * vapour > P))
 
         in_excess = np.full(len(T), np.inf)
         if flash is not None and flash.gas is not None:
@@ -99,7 +104,7 @@ class GasAdsorption:
         else:
             amounts = states.zs[:, self._in_gas] / states.zs[:, ~self._in_gas].sum(axis=1, keepdims=True)
             gas = self._dissolving.of_feed(solvent, dry_P, amounts + TINY)
-            notes += self._notes_on_feed(T, P, vapour.sum(axis=1), gas)
+            notes += self._notes_on_feed(T, P, vapour, gas)
             gas = gas._replace(P=np.nan_to_num(gas.P))
             notes.append(self._may_condense(T, gas))
         state = self._effect.mixture.at(T, gas.P, gas.ys)
@@ -111,7 +116,7 @@ class GasAdsorption:
         liquid_states = States(
             T, None, around.liquid[:, ~self._in_gas], states.solutes, states.solutes_are_per_feed, detail=states.detail
         )
-        in_air = self._hand_on(self._gas_free, liquid_states)
+        in_air = self._in_air(liquid_states)
         water = pure_tensions([self._water], T)[:, 0]
         notes = [_EQUATIONS, *around.notes, *notes_on_gases(self._gases, self._constants, T, gas.P, gas.ys)]
 
@@ -136,6 +141,18 @@ class GasAdsorption:
         if states.detail is not Detail.TENSION:
             outcome.notes += self._dissolving.sources(self._is_pure_water)
             outcome.leave_surface_unknown()
+        return outcome
+
+    def _in_air(self, states: States) -> Outcome:
+        """The gas-free liquid's own outcome."""
+        sigma = None
+        if self._has_patches and len(states.T) == 1 and not states.solutes_are_per_feed:
+            sigma = self._patches.sigma(states.T.item(), states.solutes)
+        if sigma is not None and states.detail is Detail.TENSION:
+            return Outcome(Phases(np.ones((1, 2, 1)), []), np.array([sigma]), np.zeros(1))
+        outcome = self._hand_on(self._gas_free, states)
+        if sigma is not None:  # A result and its bare tension then agree to the last digit.
+            outcome.sigma = np.array([sigma])
         return outcome
 
     def _may_condense(self, T: Floats, gas: GasPhase) -> Note:
@@ -197,7 +214,7 @@ class GasAdsorption:
             xs[:, 1] = normalized(np.take(states.flash.gas, self._system.places))
         elif states.detail is not Detail.TENSION:
             gas = around.gas
-            vapour = around.vapour.sum(axis=1, keepdims=True) * widened(np.nan_to_num(of_vapour), ~self._in_gas)
+            vapour = around.vapour_pressure[:, None] * widened(np.nan_to_num(of_vapour), ~self._in_gas)
             vapour[:, self._roles.is_water] *= self._dissolving.water_enhancement(states.T, gas.P, gas.ys)[:, None]
             xs[:, 0] = normalized(
                 around.liquid + widened(self._dissolving.dissolved(around.solvent, gas), self._in_gas)

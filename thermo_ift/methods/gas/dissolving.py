@@ -14,6 +14,7 @@ from thermo_ift.parameters.database import Database
 from thermo_ift.substances.substance import Substance
 
 HIGHEST_BUBBLE_PRESSURE = 2e8  # Pa. A liquid that would need more holds more gas than dissolves.
+_LARGEST_LN_HENRY = 40.0  # It bounds the salting out by an acid with hardly any water.
 _MAX_ITERATIONS = 60
 _TOLERANCE = 1e-10
 _AMOUNT_ITERATIONS = 30
@@ -78,7 +79,7 @@ class Dissolving:
         ln_henry = (
             water * in_water + (1 - water) * in_organic + gas_solubility.ln_poynting(self._volumes, P[:, None], T)
         )
-        return np.asarray(np.exp(ln_henry))
+        return np.asarray(np.exp(np.minimum(ln_henry, _LARGEST_LN_HENRY)))
 
     def dissolved(self, solvent: Solvent, gas: GasPhase) -> Floats:
         """The amounts that a liquid holds beside this gas."""

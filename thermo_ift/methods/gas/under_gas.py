@@ -28,7 +28,9 @@ def is_under_gas(system: System) -> bool:
     roles = system.built(Roles)
     if len(system.substances) < 2 or not roles.is_gas.any() or system.model is not None or roles.has_given_pair:
         return False
-    return len(system.substances) > 2 or not system.database.of_pair("surface_fitted", *(one.key for one in system.substances))
+    return len(system.substances) > 2 or not system.database.of_pair(
+        "surface_fitted", *(one.key for one in system.substances)
+    )
 
 
 class UnderGas(Composite):
