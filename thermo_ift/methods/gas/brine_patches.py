@@ -1,7 +1,7 @@
-"""One salt's brine against air, for a single state, from small interpolating patches in T and in strength.
+"""A brine's tension against air, for a single state, from small interpolating patches in T and in strength.
 
 One state in numpy's arrays costs nearly as much as a hundred, and so a patch is as cheap as two single states. It is
-only used where it agrees with the full calculation to 1e-9, and where that has nothing to warn of.
+only used where it agrees with the full calculation to seven digits, and where that has nothing to warn of.
 """
 
 import math
@@ -21,6 +21,7 @@ _T_WIDTH = 12.5  # K. The edges then fall on 25, 50 and 100 C, where many tabula
 _T_ORIGIN = 273.15  # K
 _LN_STRENGTH_WIDTH = math.log(1.5)
 _TOLERANCE = 1e-9  # relative
+_TOLERANCE_OF_MIXTURE = 3e-7  # Pitzer's term for ions of unlike charge is itself interpolated, and no smoother than this.
 _MOST_PATCHES = 2048
 
 _DEGREES = np.arange(_DEGREE + 1)
@@ -40,8 +41,6 @@ class BrinePatches:
 
     def sigma(self, T: float, solutes: Solutes) -> float | None:
         """The tension in N/m, or None if the full calculation is needed."""
-        if len(solutes) > 2:  # A mixture's recipe may change on every call, and would never use a patch again.
-            return None
         molalities = {name: molality.item() for name, molality in solutes.items()}
         total = sum(molalities.values())
         recipe = tuple((name, round(molality / total, 12)) for name, molality in molalities.items())
@@ -67,4 +66,5 @@ class BrinePatches:
         at_nodes = outcome.sigma[: len(_NODES) ** 2].reshape(len(_NODES), -1)
         patch: Floats = _TO_COEFFICIENTS @ at_nodes @ _TO_COEFFICIENTS.T
         errors = np.abs(chebyshev.chebval2d(along_T, along_strength, patch) - outcome.sigma)
-        return patch if (errors <= _TOLERANCE * outcome.sigma).all() else None
+        tolerance = _TOLERANCE if len(recipe) <= 2 else _TOLERANCE_OF_MIXTURE
+        return patch if (errors <= tolerance * outcome.sigma).all() else None

@@ -235,12 +235,14 @@ def _row_with_replaced_trend(
     """Return the row of a salt that keeps its published rise at 25 C, and goes in proportion to T from there.
 
     Gamma at 25 C and K are kept. Gamma's slope in 1 / T makes up for the change of the salt's activity with T. The
-    stated deviation is that from the series, once they too are made proportional to T.
+    continuation beyond the paper's molalities, and the stated deviation, come from the series, once they too are made
+    proportional to T.
     """
-    m_max = reach(database, *pair)
+    m_max = min(reach(database, *pair), float(published["m_max"]))
     given = _published_term(published)
     regression = _SaltRegression(database, pair, all_series, m_max)
-    kept, _ = regression.fit(fixed=[given.Gamma1, given.Gamma2, given.K1])
+    evidence = _SaltRegression(database, pair, [in_proportion_to_T(series) for series in all_series], m_max)
+    kept, _ = evidence.fit(fixed=[given.Gamma1, given.Gamma2, given.K1])
 
     at_room = [series._replace(T=np.full_like(series.T, T_ROOM)) for series in all_series]
     wanted = _SaltRegression(database, pair, at_room, m_max).rise(kept) * regression.T / T_ROOM
@@ -249,7 +251,6 @@ def _row_with_replaced_trend(
         return kept._replace(Gamma1=kept.Gamma1 + (kept.Gamma2 - Gamma2) / T_ROOM, Gamma2=Gamma2)
 
     term = term_of(least_squares(lambda x: regression.rise(term_of(x[0])) - wanted, [0.0]).x[0])
-    evidence = _SaltRegression(database, pair, [in_proportion_to_T(series) for series in all_series], m_max)
     source = (
         f"{published['source']}, at 25 C only: the trend with temperature is estimated, in proportion to T; "
         f"range and error from {sources}"
