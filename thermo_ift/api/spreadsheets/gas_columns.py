@@ -60,8 +60,7 @@ def _as_gas(column: Column, cells: Sequence[Cell], table: Table, database: Datab
     if _HEADS_NAMES.fullmatch(whole.name) and not whole.unit and not whole.basis:
         return replace(column, kind=GAS_NAME)
     if cells and not any(map(is_number, cells)):
-        _refuse_names_of_gases(column, cells, database)
-        return None
+        return _as_doubtful_text(column, cells, database)
 
     unmarked = _WORD_MARK.sub("", text, count=1)
     unmarked, has_symbol = _SYMBOL_MARK.subn("", unmarked)
@@ -75,6 +74,8 @@ def _as_gas(column: Column, cells: Sequence[Cell], table: Table, database: Datab
         if has_symbol and is_fraction and not _is_label(header.name):
             raise InputError(f"Cannot use the column {column.header!r} for the gas. {error} {IF_A_LABEL}") from None
         return None
+    if not replace(column, header=unmarked, doubt="It may be a gas.").may_matter:
+        return None  # Its unit is that of a flow, for example.
     return replace(column, kind=GAS_FRACTION, name=ID, unit="zs", _conversion=_conversion(column, header))
 
 
@@ -106,19 +107,21 @@ def _conversion(column: Column, header: Header) -> units.Conversion:
     return units.Conversion(unit.factor)
 
 
-def _refuse_names_of_gases(column: Column, cells: Sequence[Cell], database: Database) -> None:
-    """Refuse a column such as "injected gas" that names gases, lest its rows be computed without them."""
+def _as_doubtful_text(column: Column, cells: Sequence[Cell], database: Database) -> Column | None:
+    """Return None unless the cells name gases. Then "injected gas" is refused, and "atmosphere" gets a warning."""
     for cell in list(dict.fromkeys(map(str, cells)))[:_CELLS_LOOKED_UP]:
         try:
             ID = gas_ID(cell.partition("=")[0], database)
         except InterfaceError:
             continue
         is_gas = ID == AIR or substances.compound_named(ID, database).is_light_gas
-        if is_gas and cell.strip().lower() != "no":
-            raise InputError(
-                f"{column.header!r} holds {cell!r:.40}, and may be meant as the gas over the liquid. If so, head it "
-                f"'gas'. {IF_A_LABEL}"
-            )
+        if not is_gas or cell.strip().lower() == "no":
+            continue
+        doubt = f"It holds {cell!r:.40}, and may be meant as the gas over the liquid. If so, head it 'gas'."
+        if "gas" in column.header.lower():
+            raise InputError(f"Cannot use the column {column.header!r}. {doubt} {IF_A_LABEL}")
+        return replace(column, doubt=doubt)
+    return None
 
 
 def _without_equilibrium_vapour(columns: list[Column], database: Database) -> list[Column]:

@@ -58,5 +58,7 @@ def _surely_names(name: str, compound: Substance) -> bool:
         return True
     if len(name) > _MAX_SHORT_NAME:
         return not _KIND_OF_GAS.search(name) or name.lower() == f"{compound.name.lower()} gas"
+    if len(name) == 2:  # "on" has the atoms of nitric oxide.
+        return name == compound.formula
     atoms = _ELEMENT_AND_COUNT.findall(name)
     return "".join(atoms) == name and sorted(atoms) == sorted(_ELEMENT_AND_COUNT.findall(compound.formula))

@@ -56,7 +56,7 @@ class Solver:
         self._method = method
 
     def solve(self, states: Floats, gases: Sequence[str] = ()) -> list[RowResult]:
-        """The result of each state, whose last columns are the fractions of `gases`. One that is repeated is solved once."""
+        """The result of each state, which ends with the fractions of `gases`. One that is repeated is solved once."""
         distinct, places = np.unique(states, axis=0, return_inverse=True)
         results: dict[int, RowResult] = {}
         # One request has a pressure, a feed, each salt and each gas for all its states, or for none.
