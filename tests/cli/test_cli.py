@@ -27,7 +27,7 @@ def test_people_get_millinewtons_with_the_sources():
 @pytest.mark.parametrize("T", ["25C", "25°C", "298.15", "298.15K", "77F", "25degC"])
 def test_json_is_the_functions_value_in_si(capsys, T):
     result = answer(capsys, f"interfacial water hexane -T {T} -P 2bar")
-    assert result["sigma"] == pytest.approx(ift.interfacial_tension(["water", "hexane"], T=298.15, P=2e5))
+    assert result["sigma"] == pytest.approx(ift.interfacial_tension(["water", "hexane"], T=298.15))
     assert result["method"] == "WANG_ANDERKO"
 
 

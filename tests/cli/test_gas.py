@@ -127,8 +127,8 @@ def test_a_brine_against_pressure_with_its_band(axes_of):
     assert np.ptp(band[band[:, 0] == P[-1], 1]) == pytest.approx(2e3 * expected.uncertainty[-1])
 
 
-def test_the_curve_ends_at_the_critical_pressure(axes_of):
-    _, sigma = axes_of("tension surface decane CO2 -T 70C -P 1MPa:18MPa").lines[0].get_data()
+def test_the_curve_falls_to_zero_at_the_critical_pressure(axes_of):
+    _, sigma = axes_of("tension surface decane CO2 -T 70C -P 1MPa:30MPa").lines[0].get_data()
     assert np.isnan(sigma[-1])
     assert np.nanmin(sigma) < 0.05
 

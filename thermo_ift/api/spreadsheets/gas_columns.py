@@ -67,21 +67,35 @@ def _as_gas(column: Column, cells: Sequence[Cell], table: Table, database: Datab
     if unmarked == text:
         return None
     header = parse_header(_IN_BRACKETS.sub(r"\1\2", unmarked))
+    if not replace(column, header=unmarked, doubt="It may be a gas.").may_matter:
+        return None  # Its unit is that of a flow, for example.
     try:
         ID = gas_ID(header.name, database)
     except InterfaceError as error:
         is_fraction = units.key_of(header.unit) in units.FRACTION or (not header.unit and _are_fractions(cells, table))
-        if has_symbol and is_fraction and not _is_label(header.name):
+        if (has_symbol and is_fraction and not _is_label(header.name)) or _hints_at_gas(header.name, database):
             raise InputError(f"Cannot use the column {column.header!r} for the gas. {error} {IF_A_LABEL}") from None
         return None
-    if not replace(column, header=unmarked, doubt="It may be a gas.").may_matter:
-        return None  # Its unit is that of a flow, for example.
     return replace(column, kind=GAS_FRACTION, name=ID, unit="zs", _conversion=_conversion(column, header))
 
 
 def _is_component(header: Header, database: Database) -> bool:
     """Return whether the whole name is a compound's, as "gas oil" may be. A unit may still mark it as the gas's."""
     return not _MENTIONS_GAS.search(header.unit) and substances.find_compound(header.name, database) is not None
+
+
+def _hints_at_gas(name: str, database: Database) -> bool:
+    """Return whether a name such as "CO2 content" holds that of a gas, and no word of a label such as "flow"."""
+    words = re.findall(r"[^\W_]+", name)
+    return not any(map(_is_label, words)) and any(_names_gas(word, database) for word in words)
+
+
+def _names_gas(text: str, database: Database) -> bool:
+    try:
+        ID = gas_ID(text, database)
+    except InterfaceError:
+        return False
+    return text.strip().lower() != "no" and (ID == AIR or substances.compound_named(ID, database).is_light_gas)
 
 
 def _is_label(name: str) -> bool:
@@ -110,12 +124,7 @@ def _conversion(column: Column, header: Header) -> units.Conversion:
 def _as_doubtful_text(column: Column, cells: Sequence[Cell], database: Database) -> Column | None:
     """Return None unless the cells name gases. Then "injected gas" is refused, and "atmosphere" gets a warning."""
     for cell in list(dict.fromkeys(map(str, cells)))[:_CELLS_LOOKED_UP]:
-        try:
-            ID = gas_ID(cell.partition("=")[0], database)
-        except InterfaceError:
-            continue
-        is_gas = ID == AIR or substances.compound_named(ID, database).is_light_gas
-        if not is_gas or cell.strip().lower() == "no":
+        if not _names_gas(cell.partition("=")[0], database):
             continue
         doubt = f"It holds {cell!r:.40}, and may be meant as the gas over the liquid. If so, head it 'gas'."
         if "gas" in column.header.lower():
