@@ -1,5 +1,6 @@
 """A caller's `gas=`, checked and joined to a request as further components."""
 
+import re
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
@@ -15,6 +16,18 @@ from thermo_ift.substances.substance import Substance
 
 Gas = str | Mapping[str, object]  # a name, or the dry gas's mole fractions by name
 
+# The short names of a gas analysis. chemicals would read C1 as carbon.
+ALKANES = {
+    "c1": "methane",
+    "c2": "ethane",
+    "c3": "propane",
+    "ic4": "isobutane",
+    "nc4": "butane",
+    "ic5": "isopentane",
+    "nc5": "pentane",
+    "nc6": "hexane",
+}
+KIND_OF_GAS = re.compile(r"gas\b", re.IGNORECASE)  # chemicals reads "flue gas" as carbon monoxide.
 _AIR = {"nitrogen": 0.781, "oxygen": 0.21, "argon": 0.009}
 _HIGHEST_TC = 470.0  # K. A main component of a gas has a lower critical temperature, as isopentane has.
 
@@ -47,7 +60,8 @@ def _checked(gas: object) -> DryGas:
     by_name: dict[str, Floats] = {}
     for name, value in gas.items():
         fraction = numbers(f"The fraction of {name} in the gas", value, "mol/mol")
-        for part, share in (_AIR if name.strip().lower() == "air" else {name: 1.0}).items():
+        spelling = name.strip().lower()
+        for part, share in (_AIR if spelling == "air" else {ALKANES.get(spelling, name): 1.0}).items():
             by_name[part] = by_name.get(part, 0.0) + share * fraction
     try:
         fractions = np.stack(np.broadcast_arrays(*by_name.values()), axis=-1)
@@ -67,7 +81,9 @@ def _checked(gas: object) -> DryGas:
 def gases_beside(system: System, IDs: tuple[str, ...]) -> tuple[Substance, ...]:
     """The substances of a gas that is to saturate the liquids of this system."""
     gases = compounds_of(IDs, system.database, fewest=1)
-    for gas in gases:
+    for ID, gas in zip(IDs, gases, strict=True):
+        if KIND_OF_GAS.search(ID) and ID.strip().lower() != f"{gas.name.lower()} gas":
+            raise InputError(f"{ID!r} is a mixture. Give its mole fractions, such as {{'methane': 0.9, 'CO2': 0.1}}.")
         if gas.is_water:
             raise InputError("gas is the dry gas: leave the water out of it. Its share follows from T and P.")
         if any(gas.CAS == liquid.CAS for liquid in system.substances):

@@ -3,26 +3,14 @@
 import re
 
 from thermo_ift._errors import InputError
-from thermo_ift.api.gas_input import dry_gas
+from thermo_ift.api.gas_input import ALKANES, KIND_OF_GAS, dry_gas
 from thermo_ift.api.spreadsheets import column_substances as substances
 from thermo_ift.parameters.database import Database
 from thermo_ift.substances.substance import Substance
 
 AIR = "air"
 
-# The short names of a gas analysis. chemicals would read C1 as carbon.
-ALKANES = {
-    "c1": "methane",
-    "c2": "ethane",
-    "c3": "propane",
-    "ic4": "isobutane",
-    "nc4": "butane",
-    "ic5": "isopentane",
-    "nc5": "pentane",
-    "nc6": "hexane",
-}
 _MAX_SHORT_NAME = 5  # characters. A name this short must be the compound's own, or its formula.
-_KIND_OF_GAS = re.compile(r"gas\b", re.IGNORECASE)  # chemicals reads "flue gas" as carbon monoxide.
 _ELEMENT_AND_COUNT = re.compile(r"[A-Z][a-z]?\d*")
 
 
@@ -39,7 +27,7 @@ def gas_ID(name: str, database: Database) -> str:
         compound = substances.find_compound(spelling, database)
         if compound is not None and _surely_names(spelling, compound):
             return spelling
-    if len(name) > _MAX_SHORT_NAME and not _KIND_OF_GAS.search(name):
+    if len(name) > _MAX_SHORT_NAME and not KIND_OF_GAS.search(name):
         substances.compound_named(name, database)  # Its error suggests a spelling.
     raise InputError(f"{name!r} is not the name, formula or CAS number of one gas.")
 
@@ -57,7 +45,7 @@ def _surely_names(name: str, compound: Substance) -> bool:
     if name.lower() == compound.name.lower():
         return True
     if len(name) > _MAX_SHORT_NAME:
-        return not _KIND_OF_GAS.search(name) or name.lower() == f"{compound.name.lower()} gas"
+        return not KIND_OF_GAS.search(name) or name.lower() == f"{compound.name.lower()} gas"
     if len(name) == 2:  # "on" has the atoms of nitric oxide.
         return name == compound.formula
     atoms = _ELEMENT_AND_COUNT.findall(name)

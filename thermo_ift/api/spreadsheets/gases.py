@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from thermo_ift._errors import InputError, InterfaceError, public_errors
-from thermo_ift.api.gas_input import DryGas, dry_gas, gases_beside
+from thermo_ift.api.gas_input import ALKANES, DryGas, dry_gas, gases_beside
 from thermo_ift.api.inputs import SUM_TOLERANCE
 from thermo_ift.api.spreadsheets.columns import IF_A_LABEL, Column
 from thermo_ift.api.spreadsheets.gas_columns import GAS_FRACTION, GAS_NAME
-from thermo_ift.api.spreadsheets.gas_names import ALKANES, gas_ID, parts_of
+from thermo_ift.api.spreadsheets.gas_names import gas_ID, parts_of
 from thermo_ift.io.numerals import is_empty
 from thermo_ift.io.table import Row, Table
 from thermo_ift.numerics.arrays import Floats

@@ -21,7 +21,9 @@ _T_WIDTH = 12.5  # K. The edges then fall on 25, 50 and 100 C, where many tabula
 _T_ORIGIN = 273.15  # K
 _LN_STRENGTH_WIDTH = math.log(1.5)
 _TOLERANCE = 1e-9  # relative
-_TOLERANCE_OF_MIXTURE = 3e-7  # Pitzer's term for ions of unlike charge is itself interpolated, and no smoother than this.
+_TOLERANCE_OF_MIXTURE = (
+    3e-7  # Pitzer's term for ions of unlike charge is itself interpolated, and no smoother than this.
+)
 _MOST_PATCHES = 2048
 
 _DEGREES = np.arange(_DEGREE + 1)

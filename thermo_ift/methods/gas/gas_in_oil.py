@@ -61,7 +61,8 @@ class GasInOil:
                 if states.gas is None:
                     feeds[row], gas_per_oil[row] = self._of_feed(T, P, feeds[row])
                 else:
-                    gas_per_oil[row] = self._saturated(T, P, feeds[row], states.gas[row])
+                    gas_per_oil[row], warnings = self._saturated(T, P, feeds[row], states.gas[row])
+                    notes += [note.placed_at(np.array([row]), count) for note in warnings]
             except STATE_ERRORS as error:
                 notes.append(refusal_for(error).placed_at(np.array([row]), count))
         return Live(None if states.zs is None else feeds, gas_per_oil, notes)
@@ -119,7 +120,7 @@ class GasInOil:
             )
         return normalized(np.array(state.amounts) @ liquids), self._of_liquids(state, range(len(zs)))
 
-    def _saturated(self, T: float, P: float, zs: Floats, gas: Floats) -> Floats:
+    def _saturated(self, T: float, P: float, zs: Floats, gas: Floats) -> tuple[Floats, Sequence[Note]]:
         """The gas has what the water's vapour leaves of the pressure. If that is nothing, the dead liquids boil."""
         roles = self._roles
         polar = zs * ~self._on_cubic
@@ -130,7 +131,7 @@ class GasInOil:
             phases = finder.under_gas(T, max(dry_P, TINY**0.1), self._is_gas, (zs + gas)[self._on_cubic])
         except SinglePhaseError:
             if dry_P < _BARELY_ANY_GAS * oil_P:
-                return np.zeros(roles.is_gas.sum())
+                return np.zeros(roles.is_gas.sum()), []
             raise
         oil = phases.rhos[0]
-        return np.asarray(oil[self._is_gas] / oil[~self._is_gas].sum())
+        return oil[self._is_gas] / oil[~self._is_gas].sum(), phases.warnings

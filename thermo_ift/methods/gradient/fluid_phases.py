@@ -33,6 +33,10 @@ _CONDENSING = 1.05  # Up to this T / Tc, a gas with some oil in it may form a se
 _VAPOUR_PRESSURE_ERROR = 0.15  # relative, of a cubic
 _TRACE_OF_GAS = 1e-12
 _SUPERHEATED = "At this pressure the liquid would boil; the value is for the saturated liquid."
+_JUST_MISCIBLE = (
+    "By this equation of state the liquid and the gas have just become one phase. The pressure at which they do is "
+    "uncertain, and so a value is still given: that of the critical point."
+)
 NO_VAPOUR = (
     "At this pressure there is no vapour, and the value is for the liquid's bubble point. Name the gas that presses on "
     "it with gas=."
@@ -96,11 +100,8 @@ class FluidPhases:
         highest_P = found.pressure * R * T
         packings = fluid.packing(found.phases)
         if np.ptp(packings) < _NEARLY_CRITICAL * packings.max() and _CRITICAL_PRESSURE_ERROR * highest_P > P:
-            text = (
-                f"By this equation of state the liquid and the gas mix fully from {highest_P:.3g} Pa. That pressure is "
-                "uncertain, and so the tension is given as zero."
-            )
-            return phases._replace(warnings=[warning(text)], is_critical=True)
+            as_one = np.tile(found.phases.mean(axis=0), (2, 1))
+            return phases._replace(rhos=as_one, warnings=[warning(_JUST_MISCIBLE)], is_critical=True)
         raise SinglePhaseError(
             f"By this equation of state, {self._name} is one phase at {T:g} K from {highest_P:.3g} Pa: the liquid and "
             "the gas mix fully. Lower P."
