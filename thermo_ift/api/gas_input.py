@@ -61,7 +61,7 @@ def _checked(gas: object) -> DryGas:
     for name, value in gas.items():
         fraction = numbers(f"The fraction of {name} in the gas", value, "mol/mol")
         spelling = name.strip().lower()
-        for part, share in (_AIR if spelling == "air" else {ALKANES.get(spelling, name): 1.0}).items():
+        for part, share in (_AIR if spelling == "air" else {ALKANES.get(spelling, str(name)): 1.0}).items():
             by_name[part] = by_name.get(part, 0.0) + share * fraction
     try:
         fractions = np.stack(np.broadcast_arrays(*by_name.values()), axis=-1)
