@@ -70,16 +70,18 @@ def with_salt_tables(database: Database, folder: Path) -> Database:
     database = with_ion_estimates(database, salts, volumes)
 
     # Seawater counts as NaCl. A first fit gives what its other salts add, and the second is corrected for that.
-    first_fit = database.replacing(salt_surface=surface_rows(database, salts))
+    first_fit = database.replacing(salt_surface=surface_rows(database, salts, hold_trends=False))
     corrected = dict(salts)
     corrected[SODIUM_CHLORIDE] = [
         _without_minor_salts(first_fit, series) if series.kind == "seawater" else series
         for series in salts[SODIUM_CHLORIDE]
     ]
-    database = database.replacing(salt_surface=surface_rows(database, corrected))
+    database = database.replacing(salt_surface=surface_rows(database, corrected, hold_trends=False))
 
     database = _with_standard_errors(database, salts)
-    return _with_oil_ratios(database)
+    database = _with_oil_ratios(database)
+    # A replaced trend is an estimate. It comes last, so that nothing else is fitted to it.
+    return database.replacing(salt_surface=surface_rows(database, corrected))
 
 
 def _setschenow_line(folder: Path) -> dict[str, float]:
@@ -178,9 +180,9 @@ class _SaltRegression:
         return bool(follows_tension and follows_rise)
 
 
-def surface_rows(database: Database, salts: SeriesBySalt) -> list[Row]:
+def surface_rows(database: Database, salts: SeriesBySalt, hold_trends: bool = True) -> list[Row]:
     """Return a row of ``salt_surface`` for each salt that has enough verified and plausible points."""
-    doubtful = doubtful_trends(salts)
+    doubtful = doubtful_trends(salts) if hold_trends else set()
     rows = []
     for pair, all_series in salts.items():
         usable = [series for series in all_series if series.kind != "unverified" and is_plausible(series)]
