@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -95,4 +96,4 @@ def _labelled(stream: Stream) -> Interfaces:
     for (i, j), interface in stream.between.items():
         first, second = sorted((labels[i], labels[j]))
         found[first, second] = interface
-    return Interfaces(found)
+    return Interfaces({key: replace(one, warnings=(*stream.warnings, *one.warnings)) for key, one in found.items()})

@@ -1,8 +1,9 @@
 """The stream of a flash result. Its phases are thermo's, unless they fail the checks of any flash result."""
 
+from dataclasses import replace
 from itertools import combinations
 
-from thermo_ift._errors import SinglePhaseError
+from thermo_ift._errors import ConvergenceError, SinglePhaseError, ThreeLiquidsError
 from thermo_ift._results import Interface
 from thermo_ift.api.calculator import Calculator
 from thermo_ift.api.flash_results import calculator_of_state, liquids_together, request_between_liquids, with_its_gas
@@ -12,7 +13,7 @@ from thermo_ift.methods.gas.roles import Roles
 from thermo_ift.methods.interfacial.flash_liquids import FALSE_VAPOUR
 from thermo_ift.parameters.database import Database
 from thermo_ift.pipeline.answer import Answer
-from thermo_ift.pipeline.system import InterfaceKind
+from thermo_ift.pipeline.system import InterfaceKind, System
 from thermo_ift_adapters.states import State
 
 _MIXED = 0.05  # A cubic's one liquid with more than this of both water and oil comes from a flash for two phases.
@@ -32,8 +33,24 @@ def stream_of_flash(state: State, database: Database, salts: object) -> Stream:
             two = state.of_chosen_pair(*pair)
             stream.between[pair] = _answer(between, two, _salts_of(two, roles, salts)).interface()
     elif state.liquids and _may_be_two_liquids(state, roles):
-        _split(stream, between, roles)
+        try:
+            _split(stream, between, roles)
+        except (ThreeLiquidsError, ConvergenceError):
+            if state.eos is None or len(state.liquids) > 1:
+                raise
+            return _flashed_again(between.system, state, salts)
     return stream
+
+
+def _flashed_again(system: System, state: State, salts: object) -> Stream:
+    by_name = system.built(_by_name)
+    stream = stream_of_system(by_name, by_name.reader.read(state.T, state.P, state.zs, salts=salts), salts)
+    stream.warnings = ("thermo's flash missed a phase. The feed was flashed again, as it is by names.",)
+    return stream
+
+
+def _by_name(system: System) -> Calculator:
+    return Calculator(replace(system, model=None, eos=None, is_flashed=False))
 
 
 def _may_be_two_liquids(state: State, roles: Roles) -> bool:

@@ -25,6 +25,7 @@ class Stream:
     surfaces: Calculator
     salts: object
     may_freeze: bool = False  # No flash of thermo's has found these liquids to be liquid.
+    warnings: tuple[str, ...] = ()  # on the phases, and so on every interface
 
     def is_aqueous(self, liquid: list[float]) -> bool:
         return self.surfaces.system.built(Roles).is_aqueous(liquid)

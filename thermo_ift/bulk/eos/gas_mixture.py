@@ -15,6 +15,7 @@ _WILSON_SLOPE = 5.373
 _NEAR_DEW_POINT = 0.3  # By Wilson's K values, a gas with a lower sum of y / K is surely one phase.
 _SUBSTITUTIONS = 12
 _UNSTABLE = 1.002  # A trial phase whose amounts sum to more than this shows that the gas splits.
+_LARGEST_LN_PHI = 100.0  # Only an absurd pressure gives more, which would overflow.
 _LEAST_PRESSURE = 1e-6  # Pa. It stands for none, at which the equation's reduced terms would all vanish.
 
 
@@ -63,7 +64,7 @@ class GasMixture:
         ln_phis = sizes * (Z - 1)[:, None] - ln_free[chosen][:, None]
         ln_phis -= attraction[chosen][:, None] * (2 * a_with_each / a[:, None] - sizes)
         density = ideal_density / Z
-        return GasState(density, b * density, ln_phis, Z)
+        return GasState(density, b * density, np.minimum(ln_phis, _LARGEST_LN_PHI), Z)
 
     def splits(self, T: Floats, P: Floats, ys: Floats) -> Bools:
         """Whether the gas is clearly unstable, by a few steps of Michelsen's test from Wilson's K values."""

@@ -16,6 +16,7 @@ from thermo_ift.pipeline.states import Detail, States
 from thermo_ift.pipeline.system import InterfaceKind, System
 from thermo_ift.substances.properties import liquid_pressure
 
+_ANY_PRESSURE = 1e5  # Pa, for the states that are refused in any case
 _ROUNDING = 1e-6  # relative. A liquid that holds this little less gas than its feed has dissolved it all.
 
 
@@ -30,7 +31,7 @@ def against_dense_gas(system: System, states: States, hand_on: HandOn) -> Outcom
         is_supercritical = np.any([(gas.Tc or 0.0) <= T for gas in roles.substances(roles.is_gas)], axis=0)
         why = f"At this temperature {name} is a gas, and no pressure makes it a liquid. Pass P."
         refusals.append(refusal(Reason.DENSE_GAS, why, is_supercritical))
-        P = liquid_pressure(system.substances, T)
+        P = np.where(is_supercritical, _ANY_PRESSURE, liquid_pressure(system.substances, T))
 
     states = _with_second_liquid_as_gas(system, states._replace(P=P, detail=Detail.RESULT))
     outcome = hand_on(system.whole.built(_as_surface).subset(system.places), states)

@@ -54,7 +54,9 @@ class GasEffect:
         """Each term lies between water's and that of an ionic liquid, by the liquid's likeness to water."""
         slope, limit, density, compression = self._terms(constants, T, P, ys, state, water)
         like = liquid.likeness_to_water
-        slope = slope * (like + (1 - like) * liquid.slope_factor * liquid.tension / (water + TINY))
+        slope = slope * (
+            like + (1 - like) * liquid.slope_factor * liquid.tension / np.maximum(water, liquid.tension + TINY)
+        )
         limit = like * limit + (1 - like) * gas_adsorption.limit_on_other_liquid(limit, liquid.tension, liquid.adhesion)
         return np.asarray(like * compression * P - gas_adsorption.lowering(slope, limit, density, T))
 

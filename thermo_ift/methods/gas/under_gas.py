@@ -5,11 +5,11 @@ from functools import cached_property, partial
 import numpy as np
 
 from thermo_ift._errors import InputError, SinglePhaseError
-from thermo_ift._notes import STATE_ERRORS, Reason, warning
+from thermo_ift._notes import STATE_ERRORS
 from thermo_ift.methods.gas.adsorption import GasAdsorption
 from thermo_ift.methods.gas.over_oil import OverOil
 from thermo_ift.methods.gas.roles import Roles
-from thermo_ift.methods.names import DGT, GAS_ADSORPTION, SALTS, WANG_ANDERKO
+from thermo_ift.methods.names import DGT, GAS_ADSORPTION, SALTS
 from thermo_ift.numerics.arrays import Floats
 from thermo_ift.pipeline.composite import Composite, Piece, joined, one_by_one
 from thermo_ift.pipeline.outcome import Outcome, Phases
@@ -18,11 +18,8 @@ from thermo_ift.pipeline.states import States
 from thermo_ift.pipeline.system import InterfaceKind, System
 
 _HOST_FRACTIONS = (0.05, 0.35)  # Over these mole fractions of water and its like, one method goes into the other.
-_THIN_GAS = 1e6  # Pa. Up to this, a gas does too little to a polar liquid for the rough estimate of that to matter.
-_NO_BUBBLE_POINT = (
-    "This liquid may hold more gas than dissolves. The value is by a rough rule for dissolved gases; pass P, or name "
-    "the gas with gas=."
-)
+_THIN_GAS = 3e5  # Pa. Up to this, a gas does too little to a polar liquid for the rough estimate of that to matter.
+_TRACE_OF_GAS = 1e4  # Pa. The same for a bubble pressure, which itself comes from a rough solubility.
 
 
 def is_under_gas(system: System) -> bool:
@@ -76,27 +73,6 @@ class UnderGas(Composite):
         return OverOil(self.system, self.outcome_of)
 
     def outcome(self, states: States) -> Outcome:
-        outcome = self._by_gas_models(states)
-        is_dissolved = states.gas is None and states.P is None and states.flash is None
-        is_polar = ~(self._roles.is_gas | self._roles.is_hydrocarbon | self._roles.is_water)
-        if self.asked or not (outcome.refusals and is_dissolved and is_polar.any()):
-            return outcome
-        return self._with_rough_rule(outcome, states)
-
-    def _with_rough_rule(self, outcome: Outcome, states: States) -> Outcome:
-        """Neither model knows how much gas a polar mixture holds. Where they find no bubble point, a rule takes over."""
-        reasons = [outcome.refusal_of(i).reason if not found else None for i, found in enumerate(outcome.found)]
-        is_rough = np.array([reason in (Reason.ONE_PHASE, Reason.THREE_PHASES) for reason in reasons])
-        if not is_rough.any():
-            return outcome
-        rough = self.outcome_of(self.system, states.take(np.flatnonzero(is_rough)), WANG_ANDERKO)
-        rough.add([warning(_NO_BUBBLE_POINT)])
-        pieces = [Piece(np.flatnonzero(is_rough), rough)]
-        if len(others := np.flatnonzero(~is_rough)):
-            pieces.append(Piece(others, self._by_gas_models(states.take(others))))
-        return joined(len(states.T), len(self.system.substances), pieces)
-
-    def _by_gas_models(self, states: States) -> Outcome:
         N = len(self.system.substances)
         weights = self._weights_of_adsorption(states)
         if weights.min() == 1:
@@ -131,7 +107,8 @@ class UnderGas(Composite):
             is_polar = not (self._roles.is_gas | self._roles.is_hydrocarbon).all()
             if is_polar and not self._roles.is_gas.all():
                 around = self.adsorption.surroundings(state)
-                if 0 < around.gas.P.item() < _THIN_GAS or (around.gas.P.item() == 0 and self.system.is_flashed):
+                thin = _THIN_GAS if around.is_saturated.item() else _TRACE_OF_GAS
+                if 0 < around.gas.P.item() < thin or (around.gas.P.item() == 0 and self.system.is_flashed):
                     return self.adsorption.tension(state, around)
             if is_blended and isinstance(error, SinglePhaseError) and state.P is not None:
                 # Without its water, the liquid would mix fully with the gas.

@@ -9,10 +9,11 @@ SI units. Each value is a float, or an array over states.
 
 import numpy as np
 
-from thermo_ift.numerics.arrays import TINY, Floats, Value
+from thermo_ift.numerics.arrays import Floats, Value
 from thermo_ift.numerics.constants import T_ROOM, R
 
 WATER_TENSION = 0.07197  # N/m at 25 C, to which the limits D refer
+_NEGLIGIBLE_TENSION = 1e-15  # N/m. It keeps a ratio finite above water's critical point.
 LIQUID_PACKING = 0.55  # Peng-Robinson's b rho of a liquefied gas, to which the limits D refer too
 
 # Carbon dioxide on Peng-Robinson's equation: its fugacity and its liquid's packing at saturation.
@@ -52,7 +53,7 @@ def limit_on_other_liquid(on_water: Value, tension: Value, adhesion: float) -> V
 
     D' = sigma_0 (1 - exp(-g D / sigma_0))
     """
-    return -tension * np.expm1(-adhesion * on_water / (tension + TINY))
+    return -tension * np.expm1(-adhesion * on_water / (tension + _NEGLIGIBLE_TENSION))
 
 
 def packing_at_interface(packing: Floats, co2_fugacity: Floats, T: Floats) -> Floats:
@@ -71,4 +72,4 @@ def lowering(slope: Value, limit: Value, density: Value, T: Value) -> Value:
 
     D (1 - exp(-H rho R T / D))
     """
-    return -limit * np.expm1(-slope * density * R * T / (limit + TINY))
+    return -limit * np.expm1(-slope * density * R * T / (limit + _NEGLIGIBLE_TENSION))

@@ -1,0 +1,144 @@
+"""Identities: `interfaces` labels each phase by what it is, and gives what the single calls give."""
+
+import pickle
+
+import pytest
+from thermo import Mixture
+
+import thermo_ift as ift
+from tests import stream_sweep
+from tests.thermo_setups import activity_flasher, cubic_flasher
+
+SEPARATOR = ("water", "methane", "decane"), 323.15, 5e6, [0.4, 0.4, 0.2]
+ALL_THREE = [("gas", "aqueous"), ("gas", "organic"), ("aqueous", "organic")]
+BRINE = {"NaCl": 2.0}
+
+
+def flashed(names, T, P, zs, **options):
+    return cubic_flasher(*names, with_kijs=True, **options).flash(T=T, P=P, zs=zs)
+
+
+def test_a_separator_gives_what_the_single_calls_give():
+    state = flashed(*SEPARATOR)
+    water, oil = sorted(state.liquids, key=lambda liquid: -liquid.zs[0])
+    found = ift.interfaces(state, salts=BRINE)
+    assert list(found) == ALL_THREE
+    assert found["organic", "aqueous"] is found["aqueous", "organic"]
+    assert found["aqueous", "organic"].sigma == pytest.approx(ift.interfacial_tension(state, salts=BRINE))
+    assert found["gas", "aqueous"].sigma == pytest.approx(ift.surface_tension(water, salts=BRINE), rel=1e-5)
+    assert found["gas", "organic"].sigma == pytest.approx(ift.surface_tension(oil), rel=1e-5)
+    under_methane = ift.surface_tension(["water"], *SEPARATOR[1:3], gas="methane", salts=BRINE)
+    assert found["gas", "aqueous"].sigma == pytest.approx(under_methane, rel=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("stream", "keys"),
+    [
+        (SEPARATOR, ALL_THREE),
+        ((("water", "CO2"), 323.15, 2e7, [0.5, 0.5]), [("gas", "aqueous")]),
+        ((("water", "propane"), 300.0, 3e6, [0.5, 0.5]), [("gas", "aqueous")]),
+        ((("methane", "decane"), 320.0, 3e7, [0.85, 0.15]), [("gas", "organic")]),
+        ((("methane", "propane"), 250.0, 3e6, [0.5, 0.5]), [("gas", "organic")]),
+        ((("water", "methane", "propane"), 280.0, 3e6, [0.3, 0.3, 0.4]), ALL_THREE),
+        ((("water", "methane", "decane"), 320.0, 3e7, [0.4, 0.2, 0.4]), [("aqueous", "organic")]),
+        ((("water", "methane", "decane"), 470.0, 1e6, [0.4, 0.3, 0.3]), [("gas", "organic")]),
+        ((("water", "ethylene glycol", "methane", "heptane"), 290.0, 7e6, [0.3, 0.1, 0.4, 0.2]), ALL_THREE),
+        ((("methane", "ethane"), 300.0, 3e7, [0.9, 0.1]), []),
+    ],
+)
+def test_a_feed_by_names_is_like_thermos_flash(stream, keys, quiet):
+    by_names, by_thermo = ift.interfaces(*stream), ift.interfaces(flashed(*stream))
+    assert list(by_names) == list(by_thermo) == keys
+    for key in keys:
+        assert by_names[key].sigma == pytest.approx(by_thermo[key].sigma, abs=by_thermo[key].uncertainty)
+
+
+@pytest.mark.parametrize(
+    ("names", "T", "zs", "keys"),
+    [
+        (["water", "toluene", "acetone"], 298.15, [0.6, 0.3, 0.1], [("aqueous", "organic")]),
+        (["water", "toluene"], 362.0, [0.1, 0.9], [("gas", "organic")]),
+        (["water", "ethanol"], 298.15, [0.5, 0.5], []),
+        (["water", "ethanol"], 355.0, [0.5, 0.5], [("gas", "aqueous")]),
+        (["water", "ethanol"], 400.0, [0.5, 0.5], []),
+        (["methanol", "hexane"], 280.0, [0.5, 0.5], [("organic", "organic 2")]),
+        (["water", "methane", "decane"], 300.0, [0.5, 0.0, 0.5], [("aqueous", "organic")]),
+    ],
+)
+def test_feeds_without_a_gas(names, T, zs, keys, quiet):
+    assert list(ift.interfaces(names, T, 101325, zs)) == keys
+
+
+def test_two_aqueous_liquids(quiet):
+    found = ift.interfaces(["water", "PEG4000", "Na2SO4"], 298.15, 1e5, ws=[0.75, 0.15, 0.1])
+    assert list(found) == [("aqueous", "aqueous 2")]
+
+
+def test_a_false_vapour_has_no_interface():
+    state = activity_flasher("water", "toluene").flash(T=298.15, P=101325, zs=[0.95, 0.05])
+    with pytest.warns(ift.AccuracyWarning, match="false vapour"):
+        assert list(ift.interfaces(state)) == [("aqueous", "organic")]
+
+
+def test_a_flash_for_two_phases_gets_its_third():
+    with pytest.warns(ift.AccuracyWarning, match="missed"):
+        found = ift.interfaces(flashed(*SEPARATOR, liquids=1))
+    expected = ift.interfaces(*SEPARATOR)
+    assert [found[key].sigma for key in ALL_THREE] == pytest.approx([one.sigma for one in expected.values()], rel=0.01)
+
+
+@pytest.mark.parametrize("names", [("water", "CO2"), ("decane", "methane")])
+def test_a_dense_gas_that_thermo_calls_a_liquid_gives_one_answer_to_every_call(names):
+    state = flashed(names, 323.15, 3e7, [0.15, 0.85])
+    assert state.phase == "LL"
+    (interface,) = ift.interfaces(state).values()
+    answers = [ift.surface_tension(state), ift.interfacial_tension(state), *map(ift.surface_tension, state.liquids)]
+    assert answers == pytest.approx([interface.sigma] * 4, rel=1e-4)
+
+
+def test_an_attached_cubic_knows_each_liquids_gas():
+    names, T, P, zs = SEPARATOR
+    flasher = ift.attach(pickle.loads(pickle.dumps(cubic_flasher(*names))))  # The copy spares the shared package.
+    state = flasher.flash(T=T, P=P, zs=zs)
+    found = ift.interfaces(state)
+    expected = [found["gas", "organic"].sigma, found["gas", "aqueous"].sigma]
+    assert sorted(liquid.sigma() for liquid in state.liquids) == pytest.approx(expected, rel=1e-5)
+    with pytest.warns(ift.AccuracyWarning, match="no surface"):
+        assert flasher.flash(T=300.0, P=5e7, zs=[1e-6, 1 - 2e-6, 1e-6]).sigma() == 0
+
+
+def test_the_method_on_thermos_objects():
+    ift.install()
+    try:
+        assert list(flashed(*SEPARATOR).interfaces()) == ALL_THREE
+        assert list(Mixture(["water", "hexane"], zs=[0.5, 0.5]).interfaces()) == [("aqueous", "organic")]
+    finally:
+        ift.uninstall()
+
+
+def test_it_is_a_read_only_mapping_that_names_what_it_has():
+    found = ift.interfaces(["water", "CO2"], 323.15, 1e7, [0.5, 0.5])
+    assert (("aqueous", "gas") in found, "gas" in found, found.get(("gas", "organic"))) == (True, False, None)
+    with pytest.raises(KeyError, match="aqueous"):
+        found["gas", "organic"]
+    with pytest.raises(TypeError):
+        found["gas", "aqueous"] = None
+
+
+@pytest.mark.parametrize(
+    ("arguments", "options", "cause"),
+    [
+        ((SEPARATOR[0], 300.0), {"zs": SEPARATOR[3]}, "Pass both"),
+        ((SEPARATOR[0], [300.0, 310.0], 1e6, SEPARATOR[3]), {}, "one state"),
+        (SEPARATOR, {"salts": {"NaCl": [1.0, 2.0]}}, "one state"),
+    ],
+)
+def test_bad_input(arguments, options, cause):
+    with pytest.raises(ift.InputError, match=cause):
+        ift.interfaces(*arguments, **options)
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2, 12, 27])
+def test_every_state_of_a_well_stream_gets_all_its_interfaces(seed):
+    outcomes, faults = stream_sweep.try_stream(seed)
+    assert (faults, outcomes["thermo failed"]) == ([], 0)
