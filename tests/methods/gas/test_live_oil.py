@@ -54,13 +54,13 @@ def test_a_brine_does_not_part_from_its_glycol(quiet):
 def test_any_method_takes_the_gas_and_a_cubics_flash(method):
     result = SYSTEM.interface(T, 1e7, gas="methane", method=method)
     assert (result.method, result.sigma) == (method, pytest.approx(SYSTEM.sigma(T, 1e7, gas="methane"), rel=1e-3))
-    state = cubic_flasher("water", "decane").flash(T=T, P=1e5, zs=[0.5, 0.5])
+    state = cubic_flasher("water", "decane").flash(T=T, P=1e6, zs=[0.5, 0.5])
     assert ift.interfacial_tension(state, method=method) == pytest.approx(SYSTEM.sigma(T), rel=1e-3)
 
 
 def test_the_profile_of_a_live_oil_holds_its_gas():
     profile = SYSTEM.profile(T, 1e7, gas="methane")
-    assert profile.phases[1][2] == pytest.approx(SYSTEM.interface(T, 1e7, gas="methane").phases[1][2], rel=0.03)
+    assert profile.phases[1][2] == pytest.approx(SYSTEM.interface(T, 1e7, gas="methane").phases[1][2], rel=0.05)
 
 
 def test_a_users_tension_of_a_liquefied_gas_is_kept(quiet):

@@ -3,12 +3,15 @@
 from dataclasses import replace
 from itertools import combinations
 
-from thermo_ift._errors import ConvergenceError, SinglePhaseError, ThreeLiquidsError
+import numpy as np
+
+from thermo_ift._errors import SinglePhaseError
 from thermo_ift._results import Interface
 from thermo_ift.api.calculator import Calculator
 from thermo_ift.api.flash_results import calculator_of_state, liquids_together, request_between_liquids, with_its_gas
 from thermo_ift.api.phases.of_feed import stream_of_system
 from thermo_ift.api.phases.stream import Stream, liquids_of, require_one_state
+from thermo_ift.methods.gas.partner import is_stable
 from thermo_ift.methods.gas.roles import Roles
 from thermo_ift.methods.interfacial.flash_liquids import FALSE_VAPOUR
 from thermo_ift.parameters.database import Database
@@ -16,7 +19,7 @@ from thermo_ift.pipeline.answer import Answer
 from thermo_ift.pipeline.system import InterfaceKind, System
 from thermo_ift_adapters.states import State
 
-_MIXED = 0.05  # A cubic's one liquid with more than this of both water and oil comes from a flash for two phases.
+_WET = 0.05  # A liquid with more water than this can hold the salts.
 
 
 def stream_of_flash(state: State, database: Database, salts: object) -> Stream:
@@ -32,20 +35,18 @@ def stream_of_flash(state: State, database: Database, salts: object) -> Stream:
         for pair in combinations(range(len(state.liquids)), 2):
             two = state.of_chosen_pair(*pair)
             stream.between[pair] = _answer(between, two, _salts_of(two, roles, salts)).interface()
-    elif state.liquids and _may_be_two_liquids(state, roles):
-        try:
-            _split(stream, between, roles)
-        except (ThreeLiquidsError, ConvergenceError):
-            if state.eos is None or len(state.liquids) > 1:
-                raise
+    elif len(state.liquids) == 1 and state.eos is not None:
+        if not is_stable(surfaces.system, state.T, state.P, np.array(state.liquids[0])):
             return _flashed_again(between.system, state, salts)
+    elif state.liquids and _may_be_two_liquids(state, roles):
+        _split(stream, between, roles)
     return stream
 
 
 def _flashed_again(system: System, state: State, salts: object) -> Stream:
     by_name = system.built(_by_name)
     stream = stream_of_system(by_name, by_name.reader.read(state.T, state.P, state.zs, salts=salts), salts)
-    stream.warnings = ("thermo's flash missed a phase. The feed was flashed again, as it is by names.",)
+    stream.warnings = ("thermo's flash missed a liquid. The feed was flashed again, as it is by names.",)
     return stream
 
 
@@ -56,13 +57,8 @@ def _by_name(system: System) -> Calculator:
 def _may_be_two_liquids(state: State, roles: Roles) -> bool:
     if len(state.liquids) == 2:
         return True
-    (liquid,) = state.liquids
-    if state.eos is not None:
-        return bool(min(roles.is_host @ liquid, roles.is_hydrocarbon @ liquid) > _MIXED)
-    return (
-        not state.is_chosen_pair
-        and sum(x > 0 for x, is_gas in zip(liquid, roles.is_gas, strict=True) if not is_gas) > 1
-    )
+    is_present = np.array(state.liquids[0]) > 0
+    return not state.is_chosen_pair and np.count_nonzero(is_present & ~roles.is_gas) > 1
 
 
 def _split(stream: Stream, between: Calculator, roles: Roles) -> None:
@@ -78,7 +74,7 @@ def _split(stream: Stream, between: Calculator, roles: Roles) -> None:
         return
     stream.liquids = liquids_of(interface)
     stream.between[0, 1] = interface
-    if state.eos is not None and len(state.liquids) == 2:  # The gas is in equilibrium with thermo's own liquids.
+    if state.eos is not None:  # The gas is in equilibrium with thermo's own liquids.
         first, second = state.liquids
         is_swapped = _distance(first, stream.liquids[0]) > _distance(second, stream.liquids[0])
         stream.liquids = [second, first] if is_swapped else [first, second]
@@ -94,7 +90,7 @@ def _answer(between: Calculator, state: State, salts: object) -> Answer:
 
 def _salts_of(state: State, roles: Roles, salts: object) -> object:
     """The salts, if these liquids have water to hold them."""
-    return salts if any(roles.is_water @ liquid > _MIXED for liquid in state.liquids) else None
+    return salts if any(roles.is_water @ liquid > _WET for liquid in state.liquids) else None
 
 
 def _distance(first: list[float], second: list[float]) -> float:

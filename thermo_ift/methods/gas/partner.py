@@ -35,5 +35,14 @@ def with_partner(system: System, T: float, P: float, zs: Floats) -> State:
     return state.with_phases([own if own in state.liquids else state.liquids[0]], [1.0], state.gas)
 
 
+def is_stable(system: System, T: float, P: float, zs: Floats) -> bool:
+    """Whether no phase lies clearly below this one's tangent plane. A stand-in for thermo's cubic cannot tell."""
+    if isinstance(system.eos, str):
+        return True
+    isobar = Isobar(system.only(zs > 0).built(_cubic_of).at(T), P / (R * T))
+    with np.errstate(all="ignore"):
+        return not search(isobar, zs[None, zs > 0]).distances.min() < -_COEXISTING
+
+
 def _cubic_of(system: System) -> EquationOfState:
     return equation_of_state(system.eos, system.whole.substances, system.places, system.database)

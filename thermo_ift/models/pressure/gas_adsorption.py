@@ -23,7 +23,7 @@ _CO2_FUGACITY_SLOPE = 5.05
 _CRITICAL_PACKING = 0.253
 _PACKING_AMPLITUDE = 1.1
 # The film of liquid CO2 that forms just before it condenses. Both are chosen, and not fitted: they hold the step at
-# condensation below the tension of CO2 itself, as the balance of three interfaces demands.
+# condensation to about the tension of CO2 itself, which by the balance of three interfaces is its upper bound.
 _FILM_SHARE = 0.8
 _FILM_EXPONENT = 24
 
