@@ -12,6 +12,7 @@ nav:
       - using.md
       - choosing.md
       - thermo.md
+      - pressure.md
       - own-data.md
       - batch.md
       - cli.md

@@ -58,9 +58,17 @@ def test_cascade_balances_and_its_drops_grow_as_the_acetone_goes(quiet):
 def test_separator_has_three_phases_whose_tensions_gas_lowers_and_salt_raises(quiet):
     found = run("separator.py")
     assert found.state.phase == "VLL"
-    assert 0.005 < found.oil_gas < ift.surface_tension(["hexane", "decane"], T=found.state.T, zs=[0.32, 0.68])
-    assert found.fresh == pytest.approx(ift.interfacial_tension(["water", "decane"], T=found.state.T), rel=0.05)
-    assert 0.001 < found.produced - found.fresh < 0.004
+    fresh, produced = ift.interfaces(found.state), ift.interfaces(found.state, salts=found.analysis)
+    dead = ift.surface_tension(["hexane", "decane"], T=found.state.T, zs=[0.32, 0.68])
+    assert 0.005 < produced["gas", "organic"].sigma < dead
+    between = fresh["aqueous", "organic"].sigma
+    assert between == pytest.approx(ift.interfacial_tension(["water", "decane"], T=found.state.T), rel=0.05)
+    assert 0.001 < produced["aqueous", "organic"].sigma - between < 0.004
+
+
+def test_storage_falls_steeply_until_the_co2_is_dense():
+    falls = -np.diff(run("storage.py").result.sigma)
+    assert falls[0] > 5 * falls[1:].max() > 0
 
 
 def test_screening_prefers_polar_solvents_that_still_settle(quiet):

@@ -58,7 +58,7 @@ def _may_be_two_liquids(state: State, roles: Roles) -> bool:
     if len(state.liquids) == 2:
         return True
     is_present = np.array(state.liquids[0]) > 0
-    return not state.is_chosen_pair and np.count_nonzero(is_present & ~roles.is_gas) > 1
+    return not state.is_chosen_pair and bool(np.count_nonzero(is_present & ~roles.is_gas) > 1)
 
 
 def _split(stream: Stream, between: Calculator, roles: Roles) -> None:
