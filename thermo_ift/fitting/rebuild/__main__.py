@@ -137,8 +137,8 @@ def rebuild(folder: Path, output: Path) -> None:
     with multiprocessing.get_context("spawn").Pool() as pool:
         database = with_liquid_liquid_tables(database, measurements, pool.starmap)
     database = with_surface_tables(database, surfaces)
-    database = with_gas_tables(database, folder)
     database = with_electrolyte_tables(database, folder)
+    database = with_gas_tables(database, folder)
 
     for name, description in FITTED_TABLES.items():
         rows = database.rows(name)
