@@ -149,3 +149,57 @@ def test_bad_input(arguments, options, cause):
 def test_every_state_of_a_well_stream_gets_all_its_interfaces(seed):
     outcomes, faults = stream_sweep.try_stream(seed)
     assert (faults, outcomes["thermo failed"]) == ([], 0)
+
+
+@pytest.mark.filterwarnings("ignore::thermo_ift.AccuracyWarning")
+@pytest.mark.parametrize(("alcohol", "gas"), [("ethanol", "methane"), ("ethanol", "nitrogen"), ("methanol", "methane")])
+def test_water_and_an_alcohol_that_a_cubic_splits_are_one_liquid(alcohol, gas):
+    feed = ("water", alcohol, gas), 300.0, 7e6, [0.4, 0.1, 0.5]
+    state = cubic_flasher(*feed[0]).flash(T=300.0, P=7e6, zs=feed[3])
+    assert len(state.liquids) == 2
+    with pytest.raises(ift.SinglePhaseError, match="one liquid"):
+        ift.interfacial_tension(state)
+    found = ift.interfaces(state)
+    assert list(found) == [("gas", "aqueous")]
+    assert found["gas", "aqueous"].sigma == pytest.approx(ift.interfaces(*feed)["gas", "aqueous"].sigma, rel=0.05)
+
+
+@pytest.mark.filterwarnings("ignore::thermo_ift.AccuracyWarning")
+def test_the_gas_and_the_oil_meet_the_same_aqueous_methanol():
+    feed = ("water", "methanol", "methane", "heptane"), 280.0, 7e6, [0.2, 0.1, 0.5, 0.2]
+    found = ift.interfaces(cubic_flasher(*feed[0]).flash(T=280.0, P=7e6, zs=feed[3]))
+    assert found["gas", "aqueous"].sigma == pytest.approx(ift.interfaces(*feed)["gas", "aqueous"].sigma, rel=0.1)
+
+
+@pytest.mark.filterwarnings("ignore::thermo_ift.AccuracyWarning")
+@pytest.mark.parametrize(
+    "feed",
+    [
+        (("water", "methane", "decane"), 515.0, 1e7, [0.6, 0.2, 0.2]),
+        (("water", "nitrogen", "toluene"), 480.0, 6e6, [0.5, 0.2, 0.3]),
+    ],
+)
+def test_a_hot_oil_whose_moles_are_half_water_is_still_an_oil(feed):
+    state = flashed(*feed)
+    assert min(liquid.zs[0] for liquid in state.liquids) > 0.5
+    found = ift.interfaces(state)
+    assert list(found) == ALL_THREE
+    assert found["gas", "organic"].sigma == pytest.approx(ift.interfaces(*feed)["gas", "organic"].sigma, abs=1.5e-3)
+
+
+def test_a_dense_hydrocarbon_beside_water_is_not_taken_for_one_phase():
+    with pytest.raises(ift.InputError, match="gas="):
+        ift.interfaces(flashed(("water", "butane"), 450.0, 1e7, [0.5, 0.5]))
+
+
+def test_a_heavy_vapour_under_pressure_is_warned_of():
+    with pytest.warns(ift.AccuracyWarning, match="hydrocarbon vapour"):
+        ift.interfaces(flashed(("water", "butane"), 400.0, 2e6, [0.5, 0.5]))
+    with pytest.warns(ift.AccuracyWarning, match="above its critical temperature"):
+        ift.surface_tension(flashed(("butane", "decane"), 450.0, 2.4e6, [0.7, 0.3]))
+
+
+def test_a_liquid_metal_under_a_gas_is_warned_of_and_its_uncertainty_covers_the_bare_metal():
+    with pytest.warns(ift.AccuracyWarning, match="inorganic liquid"):
+        under_air = ift.LiquidVapor(["mercury"]).interface(T=298.15, P=101325.0, gas="air")
+    assert abs(under_air.sigma - ift.surface_tension(["mercury"], 298.15)) < 2 * under_air.uncertainty

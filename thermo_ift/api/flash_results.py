@@ -11,6 +11,7 @@ from thermo_ift._errors import InputError, SinglePhaseError, ThreeLiquidsError, 
 from thermo_ift._results import Interface, Number, Profile
 from thermo_ift.api.calculator import Calculator, given_model
 from thermo_ift.api.inputs import SUM_TOLERANCE
+from thermo_ift.methods.gas.heavy_vapour import notes_on_heavy_vapour
 from thermo_ift.methods.gas.partner import with_partner
 from thermo_ift.methods.gas.roles import Roles
 from thermo_ift.methods.gradient.fluid_phases import TWO_SURFACES
@@ -52,7 +53,7 @@ def surface_tension_of(source: object, method: str | None, database: Database, a
     state = with_its_gas(state, calculator.system)
     if len(state.liquids) > 1 and not (method and calculator.pipeline.method_for(method).takes_equation_of_state):
         raise InputError(TWO_SURFACES)
-    return calculator.sigma(request_of_surface(calculator, state, salts), method)
+    return calculator.sigma(request_of_surface(calculator, state, salts, method), method)
 
 
 @public_errors()
@@ -120,7 +121,7 @@ def with_its_gas(state: State, system: System) -> State:
     return roles.regrouped(state)
 
 
-def request_of_surface(calculator: Calculator, state: State, salts: object) -> Request:
+def request_of_surface(calculator: Calculator, state: State, salts: object, method: str | None = None) -> Request:
     """The request for the surface of a state's first liquid. Whatever is in the gas counts as present in it."""
     liquid = state.liquids[0]
     if state.gas is not None:
@@ -128,7 +129,9 @@ def request_of_surface(calculator: Calculator, state: State, salts: object) -> R
         liquid = [
             max(x, TINY) if y > 0 and counts else x for x, y, counts in zip(liquid, state.gas, is_gas, strict=True)
         ]
-    return calculator.reader.read(state.T, zs=liquid, salts=salts)._replace(flash=state)
+    request = calculator.reader.read(state.T, zs=liquid, salts=salts)
+    notes = notes_on_heavy_vapour(calculator.system, state) if method is None else []
+    return request._replace(flash=state, notes=[*request.notes, *notes])
 
 
 def request_between_liquids(calculator: Calculator, state: State, method: str | None, salts: object) -> Request:

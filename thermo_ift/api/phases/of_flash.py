@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from thermo_ift._errors import SinglePhaseError
+from thermo_ift._errors import InputError, SinglePhaseError
 from thermo_ift._results import Interface
 from thermo_ift.api.calculator import Calculator
 from thermo_ift.api.flash_results import calculator_of_state, liquids_together, request_between_liquids, with_its_gas
@@ -20,6 +20,11 @@ from thermo_ift.pipeline.system import InterfaceKind, System
 from thermo_ift_adapters.states import State
 
 _WET = 0.05  # A liquid with more water than this can hold the salts.
+_HYDROCARBON_RICH = 0.25  # mole fraction. Hot, the rest of such a phase may be water.
+_DENSE_VAPOUR = (
+    "Beside the water, this state's hydrocarbon is too hot to be a liquid. Name it as the gas: "
+    'surface_tension(["water"], T, P, gas=...).'
+)
 
 
 def stream_of_flash(state: State, database: Database, salts: object) -> Stream:
@@ -67,7 +72,9 @@ def _split(stream: Stream, between: Calculator, roles: Roles) -> None:
     try:
         answer = _answer(between, state, _salts_of(state, roles, stream.salts))
         interface: Interface = answer.interface()
-    except SinglePhaseError:
+    except SinglePhaseError as error:
+        if _are_water_and_hydrocarbon(state.liquids, roles):
+            raise InputError(_DENSE_VAPOUR) from error
         if state.gas is None and len(state.liquids) == 2 and state.eos is None:
             raise
         stream.liquids = [liquids_together(state)]
@@ -77,9 +84,17 @@ def _split(stream: Stream, between: Calculator, roles: Roles) -> None:
     if state.eos is not None:  # The gas is in equilibrium with thermo's own liquids.
         first, second = state.liquids
         is_swapped = _distance(first, stream.liquids[0]) > _distance(second, stream.liquids[0])
+        polar = stream.liquids[0]
         stream.liquids = [second, first] if is_swapped else [first, second]
+        if roles.is_water @ polar > _WET:  # A cubic misjudges the alcohol or glycol in the water.
+            stream.liquids[0] = polar
     if any(note.topic == FALSE_VAPOUR for note in answer.parts[0].outcome.notes):
         stream.state = state.with_phases(state.liquids, state.amounts, None)
+
+
+def _are_water_and_hydrocarbon(liquids: list[list[float]], roles: Roles) -> bool:
+    has_water = any(roles.is_aqueous(liquid) for liquid in liquids)
+    return len(liquids) == 2 and has_water and any(roles.is_hydrocarbon @ xs > _HYDROCARBON_RICH for xs in liquids)
 
 
 def _answer(between: Calculator, state: State, salts: object) -> Answer:

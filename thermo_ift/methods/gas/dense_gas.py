@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from thermo_ift._errors import SinglePhaseError
 from thermo_ift._notes import Reason, refusal
 from thermo_ift.bulk.eos.gas_mixture import GasMixture
 from thermo_ift.estimates.gas.kij import gas_mixture
@@ -17,6 +18,7 @@ from thermo_ift.pipeline.system import InterfaceKind, System
 from thermo_ift.substances.properties import liquid_pressure
 
 _ANY_PRESSURE = 1e5  # Pa, for the states that are refused in any case
+_MOSTLY_GAS = 0.5  # A cubic's second liquid with less gas than this is no liquefied gas, but a false split.
 _ROUNDING = 1e-6  # relative. A liquid that holds this little less gas than its feed has dissolved it all.
 
 
@@ -57,6 +59,10 @@ def _with_second_liquid_as_gas(system: System, states: States) -> States:
         return states
     is_gas = system.whole.built(Roles).is_gas
     liquid, liquefied = sorted(flash.liquids, key=lambda xs: float(is_gas @ xs))
+    roles = system.built(Roles)
+    if is_gas @ liquefied < _MOSTLY_GAS and np.count_nonzero(~roles.is_gas) > 1 and not roles.is_oil.any():
+        names = " + ".join(one.name for one in roles.substances(~roles.is_gas))
+        raise SinglePhaseError(f"{names} is one liquid, although thermo's flash splits it. Ask for interfaces(state).")
     zs = np.tile(np.take(liquid, system.places) + TINY, (len(states.T), 1))
     return states._replace(zs=zs, flash=flash.with_phases([liquid], [1.0], liquefied))
 

@@ -21,6 +21,9 @@ _ERROR_OF_PURE_TENSION = 0.015  # relative; assumed
 _ERROR_IF_WEAK = 0.15  # relative, and assumed. Without a kij, a heavy alkane under CO2 comes out this much too low.
 _NOTICEABLE_SHARE = 0.2  # of a polar liquid
 _UNMEASURED = "A gas against a polar liquid other than an alcohol was not compared with measurements."
+_INORGANIC = (
+    "A gas against an inorganic liquid was not compared with measurements, and its effect may be far too large."
+)
 
 
 class OilAndGas(NamedTuple):
@@ -45,6 +48,7 @@ class OilPhases:
         is_alcohol = np.array([substance.is_alcohol_or_phenol for substance in system.substances])
         self._is_unmeasured = self.is_dry & ~(self.roles.is_gas | self.roles.is_hydrocarbon | is_alcohol)
         self._is_unmeasured &= [not substance.is_light_gas for substance in system.substances]
+        self._is_inorganic = self._is_unmeasured & [substance.may_react for substance in system.substances]
 
     def of_state(self, state: States) -> OilAndGas:
         """Raise an error if there are none."""
@@ -53,7 +57,9 @@ class OilPhases:
         dry = normalized(fluids.rhos)
         of_model = list(self.gradient.eos.warnings(T, dry[0].tolist()))
         xs = widened(dry, self.is_dry)
-        if xs[0] @ self._is_unmeasured > _NOTICEABLE_SHARE and xs[0] @ self.roles.is_gas > _FULL_ERROR_FRACTION:
+        if xs[0] @ self._is_inorganic > _NOTICEABLE_SHARE:  # A liquid metal is affected although it dissolves no gas.
+            of_model.append(warning(_INORGANIC))
+        elif xs[0] @ self._is_unmeasured > _NOTICEABLE_SHARE and xs[0] @ self.roles.is_gas > _FULL_ERROR_FRACTION:
             of_model.append(warning(_UNMEASURED))
         notes = [*fluids.warnings, *of_model]
         if not self._system.is_flashed:

@@ -60,16 +60,20 @@ class Roles:
         return normalized(np.tile(1.0 - self.is_gas, (count, 1)) if zs is None else zs * ~self.is_gas)
 
     def is_oil_of_cubic(self, zs: Floats) -> Bools:
-        """Whether each liquid is an oil from a cubic's flash. Hot, and with no kij, that may hold a fifth of water."""
+        """Whether each liquid is an oil from a cubic's flash. Hot, and with no kij, that may hold much water."""
         if self._system.eos is None or not self._system.is_flashed:
             return np.zeros(len(zs), bool)
         is_polar_solvent = ~(self.is_gas | self.is_hydrocarbon | self.is_host)
-        return np.asarray(
-            (zs @ self.is_host < _MOSTLY) & (zs @ (self.is_hydrocarbon | self.is_gas) > zs @ is_polar_solvent)
-        )
+        is_nonpolar = zs @ (self.is_hydrocarbon | self.is_gas) > zs @ is_polar_solvent
+        return np.asarray(is_nonpolar & ~self._is_mostly(self.is_host, zs))
 
     def is_aqueous(self, xs: list[float]) -> bool:
-        return self._system.water is not None and xs[self._system.water] > _MOSTLY
+        return bool(self._is_mostly(self.is_water, np.array(xs)))
+
+    def _is_mostly(self, mask: Bools, zs: Floats) -> Bools:
+        """Over half of a hot oil's moles may be water, and so these components must also outweigh the hydrocarbons."""
+        masses = zs * np.array([substance.MW or 0.0 for substance in self._system.substances])
+        return np.asarray((zs @ mask > _MOSTLY) & (masses @ mask >= masses @ self.is_hydrocarbon))
 
     def critical_temperature(self, xs: Floats) -> float:
         """A phase's critical temperature by Li's rule, which weights each component's by its volume, [K]."""
@@ -87,7 +91,7 @@ class Roles:
         if not self.is_gas.any():
             return state
         phases = [*state.liquids, *([state.gas] if state.gas else [])]
-        others = [xs for xs in phases if xs is state.gas or np.dot(xs, self.is_host) < _MOSTLY]
+        others = [xs for xs in phases if xs is state.gas or not self._is_mostly(self.is_host, np.array(xs))]
         if len(phases) < 2 or not others or (state.gas and len(others) == 1):
             return state
         lightest = min(others, key=lambda xs: self.critical_temperature(np.array(xs)))
