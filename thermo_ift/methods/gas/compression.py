@@ -32,7 +32,6 @@ class Compression(Correction[Phases]):
     def __init__(self, system: System, inner: Calculation[Any]) -> None:
         self._system = system
         self._inner = inner
-        self._slope = compression_of_oil(system.database)
         self._is_alkane = np.array([substance.is_alkane for substance in system.substances])
 
     def phases(self, states: States) -> Phases:
@@ -51,7 +50,7 @@ class Compression(Correction[Phases]):
             return
         oil = outcome.xs[:, 1]
         alkanes = oil @ self._is_alkane / (1 - oil[:, self._system.water] + TINY)
-        rise = self._slope * np.maximum(P - _LOW_PRESSURE, 0.0) * alkanes
+        rise = compression_of_oil(self._system.database) * np.maximum(P - _LOW_PRESSURE, 0.0) * alkanes
         rise *= np.minimum(outcome.sigma / _FULL_EFFECT_TENSION, 1.0)
         outcome.sigma = outcome.sigma + rise
         outcome.uncertainty = np.hypot(outcome.uncertainty, _ERROR * rise)
