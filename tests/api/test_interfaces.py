@@ -197,6 +197,8 @@ def test_a_heavy_vapour_under_pressure_is_warned_of():
         ift.interfaces(flashed(("water", "butane"), 400.0, 2e6, [0.5, 0.5]))
     with pytest.warns(ift.AccuracyWarning, match="above its critical temperature"):
         ift.surface_tension(flashed(("butane", "decane"), 450.0, 2.4e6, [0.7, 0.3]))
+    with pytest.warns(ift.AccuracyWarning, match="above its critical temperature"):
+        ift.surface_tension(flashed(("butane", "decane", "methane"), 450.0, 2.4e6, [0.69, 0.3, 0.01]))
 
 
 def test_a_liquid_metal_under_a_gas_is_warned_of_and_its_uncertainty_covers_the_bare_metal():

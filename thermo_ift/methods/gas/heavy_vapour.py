@@ -1,4 +1,4 @@
-"""Warnings for a flash whose vapour is under pressure but holds no light gas, so that no model of a gas answers."""
+"""Warnings for a flash whose vapour is under pressure and rich in butane or heavier, which do not count as gases."""
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from thermo_ift_adapters.states import State
 
 _NOTICEABLE_PRESSURE = 1.5e5  # Pa of hydrocarbon vapour. Flashes near one atmosphere stay below it.
 _NOTICEABLE_FRACTION = 0.05
+_LITTLE_GAS = 0.1  # mole fraction. With less in it, an oil's tension still leans on the gas-free liquid's.
 _OVER_WATER = (
     "What the hydrocarbon vapour does to the water's surface is left out, and this tension is too high. Name the "
     'vapour as the gas: surface_tension(["water"], T, P, gas=...).'
@@ -26,10 +27,10 @@ def notes_on_heavy_vapour(system: System, state: State) -> list[Note]:
     roles = system.built(Roles)
     if state.P * np.dot(state.gas, roles.is_hydrocarbon) < _NOTICEABLE_PRESSURE:
         return []
-    if np.dot(state.zs, roles.is_gas) > 0:
-        return []
     liquid = state.liquids[0]
     if roles.is_aqueous(liquid):
-        return [warning(_OVER_WATER)]
-    is_supercritical = [bool(substance.Tc and substance.Tc < state.T) for substance in system.substances]
+        return [] if np.dot(state.zs, roles.is_gas) > 0 else [warning(_OVER_WATER)]
+    if np.dot(liquid, roles.is_gas) > _LITTLE_GAS:
+        return []
+    is_supercritical = ~roles.is_gas & [bool(one.Tc and one.Tc < state.T) for one in system.substances]
     return [warning(_SUPERCRITICAL)] if np.dot(liquid, is_supercritical) > _NOTICEABLE_FRACTION else []
