@@ -7,7 +7,7 @@ import numpy as np
 
 from thermo_ift._notes import brief
 from thermo_ift.io.package_data import Row
-from thermo_ift.numerics.constants import T_ROOM
+from thermo_ift.numerics.constants import MILLINEWTON, T_ROOM
 from thermo_ift.parameters.database import Database
 from thermo_ift.parameters.entries import ANY_T, cited
 from thermo_ift.substances.substance import Substance
@@ -15,7 +15,6 @@ from thermo_ift_adapters.identifiers import CARBON_DIOXIDE, METHANE
 
 RULE_LENGTH = 0.3e-9  # m. The rule's range of adsorption, about one molecule's diameter; chosen.
 _NANOMETRE = 1e-9
-_MILLINEWTON = 1e-3
 _ALKANE_LIMIT = 0.022  # N/m. It is water's tension less that between water and a light alkane.
 _ALKANE_LIKE_TC = (190.0, 370.0)  # K. From methane to propane, a gas's limit goes over into an alkane's.
 # Relative standard errors of what a gas takes off the tension; all assumed.
@@ -128,10 +127,10 @@ def _from_row(row: Row) -> Adsorption:
     return Adsorption(
         slope=float(row["slope"]) * _NANOMETRE,
         energy=float(row["energy"]),
-        limit=float(row["limit"]) * _MILLINEWTON,
-        densification=float(row["densification"]) * _MILLINEWTON,
+        limit=float(row["limit"]) * MILLINEWTON,
+        densification=float(row["densification"]) * MILLINEWTON,
         compression=float(row["compression"]) * _NANOMETRE,
-        error=float(row["error"]) * _MILLINEWTON,
+        error=float(row["error"]) * MILLINEWTON,
         relative_error=0.0,
         tier="fitted",
         source=f"fitted to measured tensions ({brief(row['source'])})",

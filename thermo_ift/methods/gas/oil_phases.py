@@ -9,13 +9,13 @@ from thermo_ift.methods.gas.roles import Roles
 from thermo_ift.methods.gradient.fluid_phases import TwoPhases
 from thermo_ift.methods.gradient.fluids import FluidSurfaceGradient
 from thermo_ift.numerics.arrays import TINY, Floats, normalized
+from thermo_ift.numerics.constants import MILLINEWTON
 from thermo_ift.pipeline.composite import widened
 from thermo_ift.pipeline.liquid_range import LiquidRange
 from thermo_ift.pipeline.outcome import Phases
 from thermo_ift.pipeline.states import States
 from thermo_ift.pipeline.system import System
 
-_MILLINEWTON = 1e-3
 _FULL_ERROR_FRACTION = 0.02  # The measured error applies from this mole fraction of gas on, and fades with it below.
 _ERROR_OF_PURE_TENSION = 0.015  # relative; assumed
 _ERROR_IF_WEAK = 0.15  # relative, and assumed. Without a kij, a heavy alkane under CO2 comes out this much too low.
@@ -79,9 +79,7 @@ class OilPhases:
         liquid = found.xs[0]
         gas_fraction = liquid @ self.roles.is_gas
         scatter = self._system.database.constant(constant)
-        measured = scatter * np.sqrt(
-            (sigma + _MILLINEWTON) * _MILLINEWTON * min(gas_fraction / _FULL_ERROR_FRACTION, 1)
-        )
+        measured = scatter * np.sqrt((sigma + MILLINEWTON) * MILLINEWTON * min(gas_fraction / _FULL_ERROR_FRACTION, 1))
         relative = _ERROR_IF_WEAK if found.is_weak else _ERROR_OF_PURE_TENSION
         return float(np.hypot(measured, relative * sigma))
 

@@ -34,6 +34,7 @@ class Roles:
         self.is_host = np.array([_is_host(substance) for substance in substances]) & ~self.is_gas
         self.is_water = np.array([substance.is_water for substance in substances])
         self.is_hydrocarbon = np.array([substance.is_hydrocarbon for substance in substances]) & ~self.is_gas
+        self._MWs = np.array([substance.MW or 0.0 for substance in substances])
 
     def substances(self, mask: Bools) -> list[Substance]:
         return list(compress(self._system.substances, mask))
@@ -72,7 +73,7 @@ class Roles:
 
     def _is_mostly(self, mask: Bools, zs: Floats) -> Bools:
         """Over half of a hot oil's moles may be water, and so these components must also outweigh the hydrocarbons."""
-        masses = zs * np.array([substance.MW or 0.0 for substance in self._system.substances])
+        masses = zs * self._MWs
         return np.asarray((zs @ mask > _MOSTLY) & (masses @ mask >= masses @ self.is_hydrocarbon))
 
     def critical_temperature(self, xs: Floats) -> float:

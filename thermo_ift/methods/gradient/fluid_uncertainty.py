@@ -10,8 +10,8 @@ from thermo_ift.estimates.gradient.influence import Cross, GasBeta, Influences
 from thermo_ift.gradient.profile_measures import structure_of
 from thermo_ift.gradient.solver import Path
 from thermo_ift.methods.common_notes import is_beyond, pure_tension_warning
-from thermo_ift.methods.interfacial.anchoring import MILLINEWTON
 from thermo_ift.numerics.arrays import TINY, Floats
+from thermo_ift.numerics.constants import MILLINEWTON
 from thermo_ift.pipeline.states import Detail
 from thermo_ift.pipeline.system import System
 from thermo_ift.substances.substance import Substance

@@ -15,9 +15,9 @@ from thermo_ift.gradient.solver import solve
 from thermo_ift.methods.common_notes import EXTRAPOLATION_REACH, density_sources
 from thermo_ift.methods.gradient.common import TWO_LIQUIDS, GradientMethod, adsorption_in
 from thermo_ift.methods.gradient.liquid_influence import LiquidInfluence, Rows
-from thermo_ift.methods.interfacial.anchoring import MILLINEWTON
 from thermo_ift.methods.interfacial.wang_anderko import PAPERS_EQUATIONS, WangAnderko
 from thermo_ift.numerics.arrays import Floats, normalized
+from thermo_ift.numerics.constants import MILLINEWTON
 from thermo_ift.pipeline.outcome import Interior, Outcome, Phases
 from thermo_ift.pipeline.states import Detail, States
 from thermo_ift.pipeline.system import GivenModel, InterfaceKind, System

@@ -18,12 +18,12 @@ from thermo_ift.estimates.interfacial.pair_k import Interaction, binary_tension,
 from thermo_ift.methods.interfacial.pair_notes import PairWarning, pair_warnings
 from thermo_ift.models import anchoring, monolayer_bound
 from thermo_ift.numerics.arrays import TINY, Floats, Value, ops_for
+from thermo_ift.numerics.constants import MILLINEWTON
 from thermo_ift.pipeline.liquid_range import Liquid
 from thermo_ift.pipeline.system import System
 from thermo_ift.substances.properties import molar_volumes
 
 # The table of constants gives each scatter as a standard error in mN/m over the square root of a tension in mN/m.
-MILLINEWTON = 1e-3  # N
 _CRITICAL_FADING = 20.0  # K below the lower critical temperature of a pair, over which it leaves a mixture
 
 

@@ -17,13 +17,13 @@ from thermo_ift.estimates.interfacial.monolayer import monolayer
 from thermo_ift.estimates.interfacial.pair import Pair, pair_in
 from thermo_ift.estimates.surface.butler_layer import binary_liquid
 from thermo_ift.methods.common_notes import is_beyond
-from thermo_ift.methods.interfacial.anchoring import MILLINEWTON
 from thermo_ift.methods.interfacial.flash_liquids import FlashLiquids
 from thermo_ift.methods.interfacial.liquid_split import LiquidSplit
 from thermo_ift.methods.interfacial.wang_anderko import WangAnderko
 from thermo_ift.methods.names import LINEAR_MOLE, MONOLAYER
 from thermo_ift.models import yoon_2009 as yoon
 from thermo_ift.numerics.arrays import Floats, normalized
+from thermo_ift.numerics.constants import MILLINEWTON
 from thermo_ift.parameters.entries import cited
 from thermo_ift.pipeline.outcome import Outcome, Phases
 from thermo_ift.pipeline.protocols import Method, evaluate

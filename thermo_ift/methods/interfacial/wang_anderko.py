@@ -9,12 +9,13 @@ from thermo_ift._notes import Note, Reason, equations, source, warning
 from thermo_ift.bulk.activity.salting import Salted
 from thermo_ift.estimates.interfacial.solute_k import is_surfactant
 from thermo_ift.methods.common_notes import density_sources, is_beyond
-from thermo_ift.methods.interfacial.anchoring import MILLINEWTON, Anchoring, Share
+from thermo_ift.methods.interfacial.anchoring import Anchoring, Share
 from thermo_ift.methods.interfacial.liquid_split import TieLine, TieLineMethod, TwoLiquids
 from thermo_ift.methods.interfacial.pair_notes import pair_sources, unanchored_warning
 from thermo_ift.methods.names import WANG_ANDERKO
 from thermo_ift.models import wang_anderko_2013 as wang
 from thermo_ift.numerics.arrays import TINY, Floats, Value, ops_for
+from thermo_ift.numerics.constants import MILLINEWTON
 from thermo_ift.pipeline.liquid_range import Liquid
 from thermo_ift.pipeline.outcome import Outcome
 from thermo_ift.pipeline.protocols import evaluate

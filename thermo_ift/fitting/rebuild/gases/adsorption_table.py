@@ -19,7 +19,7 @@ from thermo_ift.fitting.rebuild.gases.measurements import UnderGas, softened, te
 from thermo_ift.io.package_data import Row
 from thermo_ift.methods.gas.effect import GasEffect, OtherLiquid
 from thermo_ift.numerics.arrays import Bools, Floats, normalized
-from thermo_ift.numerics.constants import T_ROOM
+from thermo_ift.numerics.constants import MILLINEWTON, T_ROOM
 from thermo_ift.parameters.database import Database
 from thermo_ift.parameters.overlay import Parameters
 from thermo_ift.pipeline.warning import quietly
@@ -30,7 +30,6 @@ GASES = ("carbon dioxide", "methane", "nitrogen", "hydrogen")
 # Under dense CO2 these two lie up to 7 mN/m below all the other laboratories. They are compared with, but not fitted.
 SET_APART = ("Bachu et al. 2009", "Bikkina et al. 2011")
 
-_MILLINEWTON = 1e-3
 _NANOMETRE = 1e-9
 _WEIGHT_OF_DATA = 4.0  # against the starting values
 _AMBIENT_P = 2e5  # Pa. Up to this, a liquid's measured tension is taken as its own.
@@ -77,7 +76,7 @@ class OnWater:
         rows = rows & self.is_fitted
 
         def residuals(x: Floats) -> Floats:
-            of_data = softened(self.errors(x)[rows] / _MILLINEWTON, self._weights[rows])
+            of_data = softened(self.errors(x)[rows] / MILLINEWTON, self._weights[rows])
             return np.concatenate([of_data, (x - _START) / _EXPECTED_CHANGE])
 
         return np.asarray(least_squares(residuals, start, x_scale=_EXPECTED_CHANGE).x)
@@ -109,10 +108,10 @@ class OnWater:
                     "CAS": gas.CAS,
                     "slope": f"{constants.slope / _NANOMETRE:.5g}",
                     "energy": f"{constants.energy:.5g}",
-                    "limit": f"{constants.limit / _MILLINEWTON:.5g}",
-                    "densification": f"{constants.densification / _MILLINEWTON:.4g}",
+                    "limit": f"{constants.limit / MILLINEWTON:.5g}",
+                    "densification": f"{constants.densification / MILLINEWTON:.4g}",
                     "compression": f"{constants.compression / _NANOMETRE:.4g}",
-                    "error": f"{robust_deviation(errors[leads]) / _MILLINEWTON:.3g}",
+                    "error": f"{robust_deviation(errors[leads]) / MILLINEWTON:.3g}",
                     "Tmin": f"{self._T[holds].min():g}",
                     "Tmax": f"{self._T[holds].max():g}",
                     "Pmax": f"{self._gas_pressure[holds].max() / 1e6:.0f}",
@@ -138,7 +137,7 @@ class OnWater:
 def _adsorption(*values: float) -> Adsorption:
     ln_length, energy, limit, densification, compression = values
     slope = math.exp(ln_length) * _NANOMETRE * math.expm1(energy / T_ROOM)
-    in_si = limit * _MILLINEWTON, densification * _MILLINEWTON, compression * _NANOMETRE
+    in_si = limit * MILLINEWTON, densification * MILLINEWTON, compression * _NANOMETRE
     return Adsorption(slope, energy, *in_si, error=0.0, relative_error=0.0, tier="fitted", source="")
 
 
@@ -165,7 +164,7 @@ class OnIonicLiquids:
 
     def fit(self, rows: Bools) -> Floats:
         """Return the factor on Henry's slope, and the adhesion, that suit these rows."""
-        fit = least_squares(lambda x: softened(self.errors(x)[rows] / _MILLINEWTON, self._weights[rows]), [1.0, 1.5])
+        fit = least_squares(lambda x: softened(self.errors(x)[rows] / MILLINEWTON, self._weights[rows]), [1.0, 1.5])
         return np.asarray(fit.x)
 
     def errors(self, x: Floats) -> Floats:

@@ -11,12 +11,12 @@ from thermo_ift.fitting.rebuild.constants import robust_deviation, with_constant
 from thermo_ift.fitting.rebuild.gases.measurements import UnderGas, tensions_under_gas
 from thermo_ift.methods.names import PARACHOR
 from thermo_ift.numerics.arrays import Floats
+from thermo_ift.numerics.constants import MILLINEWTON
 from thermo_ift.parameters.database import Database
 from thermo_ift.parameters.overlay import Parameters
 from thermo_ift.pipeline.warning import quietly
 
 IONIC_LIQUIDS = "gas+ionic liquid"
-_MILLINEWTON = 1e-3
 _CONSTANTS = ("gas_error_oil", "gas_error_parachor")
 
 
@@ -55,5 +55,5 @@ def calculated(parameters: Parameters, points: Sequence[UnderGas], method: str |
 
 def _scatter(database: Database, points: Sequence[UnderGas], method: str | None = None) -> float:
     sigma = calculated(Parameters(database), points, method)[:, 0]
-    errors = (sigma - [point.sigma for point in points]) / np.sqrt((sigma + _MILLINEWTON) * _MILLINEWTON)
+    errors = (sigma - [point.sigma for point in points]) / np.sqrt((sigma + MILLINEWTON) * MILLINEWTON)
     return robust_deviation(errors[np.isfinite(errors)])
